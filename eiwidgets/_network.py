@@ -1,0 +1,109 @@
+"""The part of a model that does not depend on r, D or V: nodes, Laplacian and modes."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg, sparse
+
+from ._checks import MAX_DENSE_NODES, finite_array, number
+
+
+class Network:
+    """A private copy of a graph, shared by all the models that `replace` makes from one."""
+
+    def __init__(self, source: Any) -> None:
+        self.graph = source.copy() if isinstance(source, nx.Graph) else _from_matrix(source)
+        self.nodes: tuple[Hashable, ...] = tuple(self.graph)
+        if not self.nodes:
+            raise ValueError("The network is empty. Give it at least one node.")
+        self.index = {node: i for i, node in enumerate(self.nodes)}
+
+        driver, driven, weights = [], [], []
+        for u, v, weight in self.graph.edges(data="weight", default=1):
+            weight = number(f"The weight of the link from {u!r} to {v!r}", weight)
+            if u != v and weight > 0:
+                driver.append(self.index[u])
+                driven.append(self.index[v])
+                weights.append(weight)
+        A = sparse.csr_array((weights, (driven, driver)), shape=(len(self),) * 2, dtype=float)
+        if not self.graph.is_directed():
+            A = A + A.T
+        self.is_symmetric = (A != A.T).nnz == 0
+        self.links: int = A.nnz // 2 if self.is_symmetric else A.nnz
+        self.laplacian = sparse.csr_array(A - sparse.diags_array(A.sum(axis=1)))
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def require_dense(self) -> None:
+        """Refuse a network whose N × N matrices would be too large."""
+        if len(self) > MAX_DENSE_NODES:
+            raise ValueError(
+                f"This needs dense matrices, which are limited to {MAX_DENSE_NODES:,} nodes, and "
+                f"the network has {len(self):,}. Take a smaller part of it, or simulate it."
+            )
+
+    @cached_property
+    def modes(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Q and T with Γ = Q T Q†, where Q is unitary.
+
+        For a symmetric Γ these are its eigenvectors and the vector of its eigenvalues. Otherwise
+        eigenvectors may not span the space, and T is an upper triangular matrix (Schur's form).
+        """
+        self.require_dense()
+        gamma = self.laplacian.toarray()
+        if self.is_symmetric:
+            values, vectors = linalg.eigh(gamma, driver="evd")
+            return vectors, values
+
+        # Rounding errors grow tenfold at each step down a one-way chain. Treating each strongly
+        # connected component alone, drivers last, keeps them from flowing back upstream.
+        driven_by = nx.DiGraph(zip(*self.laplacian.nonzero(), strict=True))
+        driven_by.add_nodes_from(range(len(self)))
+        components = nx.condensation(driven_by)
+        Q = np.zeros(gamma.shape, complex)
+        done = 0
+        for component in nx.topological_sort(components):
+            members = sorted(components.nodes[component]["members"])
+            block = gamma[np.ix_(members, members)]
+            Q[members, done : done + len(members)] = linalg.rsf2csf(*linalg.schur(block))[1]
+            done += len(members)
+        return Q, np.triu(Q.conj().T @ (self.laplacian @ Q))
+
+    @cached_property
+    def eigenvalues(self) -> NDArray[Any]:
+        """The eigenvalues Λ of Γ, in the order of `modes`."""
+        T = self.modes[1]
+        values = T.copy() if self.is_symmetric else T.diagonal().copy()
+        rounding = 1e-13 * np.abs(values).max()
+        values[np.abs(values) < rounding] = 0
+        if not self.is_symmetric:
+            values.imag[np.abs(values.imag) < rounding] = 0
+        return values
+
+
+def _from_matrix(matrix: Any) -> nx.Graph:
+    if not sparse.issparse(matrix):
+        if isinstance(matrix, str) or not hasattr(matrix, "__len__"):
+            raise TypeError(
+                f"The network must be a networkx graph or a square matrix, not {matrix!r}. "
+                "Try ei.ring(4), or ei.read_network for a file."
+            )
+        matrix = finite_array("The matrix", matrix)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"The matrix must be square, but its shape is {matrix.shape}.")
+    arrows = sparse.csr_array(matrix, copy=True)
+    arrows.sum_duplicates()
+    arrows.eliminate_zeros()
+    graph = nx.DiGraph() if (arrows != arrows.T).nnz else nx.Graph()
+    graph.add_nodes_from(range(1, matrix.shape[0] + 1))
+    entries = arrows.tocoo()
+    weights = finite_array("The matrix", entries.data)
+    graph.add_weighted_edges_from(
+        zip((entries.row + 1).tolist(), (entries.col + 1).tolist(), weights.tolist(), strict=True)
+    )
+    return graph

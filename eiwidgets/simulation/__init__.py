@@ -1,0 +1,1 @@
+"""Stochastic runs, and what is measured on them."""

@@ -1,0 +1,79 @@
+"""Concentrations on a regular grid of times, from the mean field or from a simulation."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._checks import Floats, number
+from .model import Model, Species
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Trajectory:
+    """The concentrations of every species against time; ``trajectory[ei.X(1)]`` picks one.
+
+    Attributes
+    ----------
+    model : Model
+    t : ndarray, shape (samples,)
+    dt : float
+        The time between samples.
+    """
+
+    def __init__(self, model: Model, t: Floats, dt: float, values: np.ndarray) -> None:
+        self.model = model
+        self.t = t
+        self.dt = dt
+        self._values = values
+
+    def _concentrations(self, columns: int | slice) -> Floats:
+        return self._values[:, columns].copy()
+
+    def _fluctuations(self, columns: int | slice) -> Floats:
+        xi = self._concentrations(columns)
+        xi -= 0.5
+        xi *= np.sqrt(self.model.V)
+        return xi
+
+    def __getitem__(self, species: Species) -> Floats:
+        return self._concentrations(self.model.index(species))
+
+    @property
+    def x(self) -> Floats:
+        """The excitatory concentrations, shape (samples, N)."""
+        return self._concentrations(slice(0, None, 2))
+
+    @property
+    def y(self) -> Floats:
+        """The inhibitory concentrations, shape (samples, N)."""
+        return self._concentrations(slice(1, None, 2))
+
+    @property
+    def fluctuations(self) -> Floats:
+        """ξ = √V (concentration − ½), shape (samples, 2N), in the order x1, y1, x2, y2, ..."""
+        return self._fluctuations(slice(None))
+
+    def filtered(self, species: Species, low: float, high: float) -> Floats:
+        """Return the part of a species' ξ at angular frequencies from `low` to `high`.
+
+        The filter is sharp and shifts no phase. It treats the trace as periodic, so distrust the
+        first and last 2π / (high − low) of time.
+        """
+        if number("low", low) >= number("high", high):
+            raise ValueError(f"low must be below high, but they are {low} and {high}.")
+        xi = self._fluctuations(self.model.index(species))
+        omega = 2 * np.pi * np.fft.rfftfreq(len(xi), self.dt)
+        return np.fft.irfft(np.fft.rfft(xi) * ((low <= omega) & (omega <= high)), len(xi))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the concentrations as a table indexed by t, with columns X_1, Y_1, X_2, ..."""
+        import pandas as pd  # slow to import, and seldom needed
+
+        columns = [f"{kind}_{node}" for node in self.model.nodes for kind in "XY"]
+        return pd.DataFrame(self._concentrations(slice(None)), pd.Index(self.t, name="t"), columns)
+
+    def __repr__(self) -> str:
+        span = f", t = {self.t[0]:g} to {self.t[-1]:g}" if len(self.t) else ""
+        return f"{type(self).__name__}({len(self.t)} samples{span}, {self.model})"
