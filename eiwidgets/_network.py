@@ -48,6 +48,11 @@ class Network:
             )
 
     @cached_property
+    def neighbours(self) -> NDArray[np.integer]:
+        """The pairs (i, j) with i < j that are linked either way, shape (pairs, 2)."""
+        return np.transpose(sparse.triu(self.laplacian + self.laplacian.T, 1).nonzero())
+
+    @cached_property
     def modes(self) -> tuple[NDArray[Any], NDArray[Any]]:
         """Q and T with Γ = Q T Q†, where Q is unitary.
 

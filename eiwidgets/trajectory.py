@@ -10,6 +10,8 @@ from .model import Model, Species
 if TYPE_CHECKING:
     import pandas as pd
 
+Columns = int | slice | list[int]
+
 
 class Trajectory:
     """The concentrations of every species against time; ``trajectory[ei.X(1)]`` picks one.
@@ -28,14 +30,16 @@ class Trajectory:
         self.dt = dt
         self._values = values
 
-    def _concentrations(self, columns: int | slice) -> Floats:
+    def _concentrations(self, columns: Columns) -> Floats:
         return self._values[:, columns].copy()
 
-    def _fluctuations(self, columns: int | slice) -> Floats:
+    def _fluctuations(self, columns: Columns) -> Floats:
         xi = self._concentrations(columns)
         xi -= 0.5
         xi *= np.sqrt(self.model.V)
         return xi
+
+    __iter__ = None  # or Python would try trajectory[0], trajectory[1], ...
 
     def __getitem__(self, species: Species) -> Floats:
         return self._concentrations(self.model.index(species))
@@ -67,6 +71,24 @@ class Trajectory:
         omega = 2 * np.pi * np.fft.rfftfreq(len(xi), self.dt)
         return np.fft.irfft(np.fft.rfft(xi) * ((low <= omega) & (omega <= high)), len(xi))
 
+    def averaged(self, time: float) -> "Trajectory":
+        """Return the exponential moving average, which remembers the past for about `time`."""
+        values = self._concentrations(slice(None))
+        if len(values):
+            smooth(values, values[0].copy(), self.dt, number("time", time))
+        return Trajectory(self.model, self.t, self.dt, values)
+
+    def antiphase_share(self) -> Floats:
+        """Return, for each sample, the share of links whose ends have x on opposite sides of ½.
+
+        Chance gives 0.5, and a perfectly alternating pattern 1. Weights and direction do not count.
+        """
+        a, b = self.model._network.neighbours.T
+        if not len(a):
+            raise ValueError("The network has no links, so none is in or out of phase.")
+        above = self.x > 0.5
+        return (above[:, a] != above[:, b]).mean(axis=1)
+
     def to_frame(self) -> "pd.DataFrame":
         """Return the concentrations as a table indexed by t, with columns X_1, Y_1, X_2, ..."""
         import pandas as pd  # slow to import, and seldom needed
@@ -77,3 +99,12 @@ class Trajectory:
     def __repr__(self) -> str:
         span = f", t = {self.t[0]:g} to {self.t[-1]:g}" if len(self.t) else ""
         return f"{type(self).__name__}({len(self.t)} samples{span}, {self.model})"
+
+
+def smooth(values: Floats, before: Floats, dt: float, time: float) -> None:
+    """Replace rows, `dt` apart, by their exponential average, which goes on from `before`."""
+    if time > 0:
+        memory = np.exp(-dt / time)
+        for row in values:
+            row += memory * (before - row)
+            before = row

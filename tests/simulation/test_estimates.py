@@ -1,0 +1,94 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import SIGMAS, assert_agrees
+
+import eiwidgets as ei
+from eiwidgets import X, Y
+
+SMALL = ei.Model(ei.pair(), D=8, V=100)
+
+
+@pytest.mark.parametrize(
+    ("model", "other", "method"),
+    [
+        (ei.Model(r=10, V=20_000), Y(1), "thinning"),
+        (ei.Model(ei.pair(), r=10, D=2, V=20_000), X(2), "thinning"),
+        (ei.Model(ei.pair(), D=10, V=1e9), X(2), "langevin"),
+        (ei.Model(ei.ring(3, directed=True), D=3, V=1e9), Y(2), "langevin"),
+    ],
+)
+def test_simulation_settles_on_theory_with_no_fitted_factor(model, other, method):
+    runs = ei.simulate_many(model, 1000, runs=2, dt=0.02, rng=1, method=method, burn_in=5)
+    measured = ei.estimate_spectrum(runs, segment=40)
+    theory, low = ei.lna_spectrum(model, measured.omega), measured.omega < 0.35 * model.r
+    assert measured.omega[0] == 0
+
+    # The error of a power is in proportion to its true value.
+    relative = (measured.power_error(X(1)) / measured.power(X(1)))[low]
+    scores = (measured.power(X(1)) / theory.power(X(1)) - 1)[low] / relative
+    assert np.abs(scores).max() < SIGMAS
+    assert abs(scores.mean()) < SIGMAS * np.sqrt(2 / len(scores))  # neighbours are correlated
+
+    coherence, expected = measured.coherence(X(1), other)[low], theory.coherence(X(1), other)[low]
+    assert_agrees((coherence, relative), expected)
+    assert np.vdot(expected, coherence).real > 0.9 * np.vdot(expected, expected).real
+
+
+def test_the_standard_errors_are_the_scatter_between_replicates():
+    model = ei.Model(nx.empty_graph(100), V=1e9)
+    measured = ei.estimate_spectrum(ei.simulate(model, 400, rng=2, method="langevin"), segment=10)
+    for name in ("power", "coherence", "phase"):
+        pairs = [(X(n),) if name == "power" else (X(n), Y(n)) for n in model.nodes]
+        values = np.abs([getattr(measured, name)(*pair) for pair in pairs])
+        errors = np.array([getattr(measured, f"{name}_error")(*pair) for pair in pairs])
+        for k in (0, 10, 20) if name == "power" else (10, 20):
+            ratio = values[:, k].std(ddof=1) / np.sqrt((errors[:, k] ** 2).mean())
+            assert_agrees((ratio, 1 / np.sqrt(2 * 99)), 1)
+
+
+@given(st.lists(st.floats(0, 9), max_size=6))
+def test_the_running_form_gives_the_same_estimate(durations):
+    simulator, running = ei.Simulator(SMALL, rng=3), ei.RunningSpectrum(SMALL, segment=4)
+    for duration in [*durations, 20]:
+        running.add(simulator.advance(duration))
+        assert len(running._tail) < 200
+    whole = ei.estimate_spectrum(ei.Simulator(SMALL, rng=3).advance(simulator.t), segment=4)
+    assert running.segments == whole.segments
+    np.testing.assert_allclose(running.spectrum().cross(Y(2), X(1)), whole.cross(Y(2), X(1)))
+    np.testing.assert_allclose(running.spectrum().power_error(X(2)), whole.power_error(X(2)))
+
+
+def test_what_cannot_be_estimated_is_refused():
+    with pytest.raises(ValueError, match="too short.*at least 36 time units"):
+        ei.estimate_spectrum(ei.simulate(SMALL, 10))
+    assert ei.estimate_spectrum(ei.simulate(SMALL, 36)).segments == 8
+    with pytest.raises(ValueError, match="share one model"):
+        ei.estimate_spectrum([ei.simulate(SMALL, 50), ei.simulate(SMALL.replace(D=1), 50)])
+    with pytest.raises(TypeError, match="Expected a Run"):
+        ei.estimate_spectrum(ei.mean_field(SMALL, 50))
+    running = ei.RunningSpectrum(SMALL, [X(1)], segment=1)
+    running.add(ei.simulate(SMALL, 10))
+    with pytest.raises(ValueError, match="not among"):
+        running.spectrum().power(Y(1))
+
+
+def test_filtering_separates_the_two_regimes_of_the_pair():
+    model = ei.Model(ei.pair(), D=10, V=1e9)
+    run = ei.simulate(model, 2000, rng=4, method="langevin")
+    for low, high in [(0, 8), (11.5, 14)]:
+        theory = ei.lna_spectrum(model, np.linspace(low, high, 1001))
+        expected = theory.cross(X(1), X(2)).real.sum() / theory.power(X(1)).sum()
+        found = np.corrcoef(run.filtered(X(1), low, high), run.filtered(X(2), low, high))[0, 1]
+        independent = 2000 * 2 / np.pi  # samples in a band as narrow as the peaks, 2 wide
+        assert_agrees((found, (1 - expected**2) / np.sqrt(independent)), expected)
+
+
+def test_averaging_forgets_exponentially_and_the_share_counts_links():
+    t, model = 0.1 * np.arange(20), ei.Model(ei.ring(5))
+    pattern = np.repeat([0.6, 0.4, 0.6, 0.4, 0.6], 2)
+    step = ei.Trajectory(model, t, 0.1, np.where(t[:, None] > 0, pattern, 0.5))
+    np.testing.assert_allclose(step.averaged(2)[X(1)], 0.6 - 0.1 * np.exp(-t / 2))
+    assert step.antiphase_share().tolist() == [0] + [0.8] * 19
