@@ -1,0 +1,99 @@
+"""Verdicts on the exercises. The checks of lesson N are the table `CHECKS` in lessonN.py."""
+
+import html
+import io
+import re
+import warnings
+from collections.abc import Callable
+from contextlib import redirect_stderr
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, Literal
+
+from .tools import Untried, Wrong, is_blank
+
+_LOOKS = {
+    "untried": ("Not yet tried.", "#8A8F98"),
+    "right": ("Right.", "#009E73"),
+    "wrong": ("Not right yet.", "#E69F00"),
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What `check` found. It is true if the answer is right.
+
+    Attributes
+    ----------
+    exercise : str
+    status : {"untried", "right", "wrong"}
+    message : str
+        A hint, or what to take from a right answer.
+    """
+
+    exercise: str
+    status: Literal["untried", "right", "wrong"]
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.status == "right"
+
+    def __repr__(self) -> str:
+        return f"Exercise {self.exercise}: {_LOOKS[self.status][0]} {self.message}"
+
+    def _repr_html_(self) -> str:
+        title, colour = _LOOKS[self.status]
+        message = re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(self.message))
+        style = f"border-left: 4px solid {colour}; background: {colour}22; padding: 6px 12px"
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">'
+            f"<b>Exercise {html.escape(self.exercise)}: {title}</b> {message}</div>"
+        )
+
+
+def check(exercise: str, answer: Any) -> Verdict:
+    """Judge the answer to an exercise. As the last line of a cell, this shows the verdict.
+
+    An error inside your function does not stop the notebook: the verdict reports it.
+
+    Parameters
+    ----------
+    exercise : str
+        Its number, such as "1.2".
+    answer
+        The value or function that the exercise asks for.
+
+    Examples
+    --------
+    >>> from eiwidgets.course import check
+    >>> check("0.1", ...).status
+    'untried'
+    """
+    judge = _find(exercise)
+    try:
+        if is_blank(answer):
+            raise Untried
+        # A wrong formula often overflows, and the hint says more than NumPy's warning would.
+        with warnings.catch_warnings(), redirect_stderr(io.StringIO()):
+            warnings.simplefilter("ignore")
+            return Verdict(exercise, "right", judge(answer))
+    except Untried:
+        return Verdict(exercise, "untried", "Replace each `...` and run the cell again.")
+    except Wrong as hint:
+        return Verdict(exercise, "wrong", str(hint))
+    except Exception as error:  # an answer of a kind that the check did not foresee
+        reason = f"{type(error).__name__}: {error}"
+        return Verdict(exercise, "wrong", f"This is not the kind of answer asked for ({reason}).")
+
+
+def _find(exercise: str) -> Callable[[Any], str]:
+    if not isinstance(exercise, str):
+        raise TypeError(f'Give the number of the exercise in quotes, as "1.2", not {exercise!r}.')
+    number = re.fullmatch(r"(\d)\.\d+", exercise)
+    module = f"{__name__}.lesson{number[1]}" if number else None
+    checks = import_module(module).CHECKS if module and find_spec(module) else {}
+    if exercise not in checks:
+        known = f"That lesson has {', '.join(checks)}." if checks else 'They are numbered as "1.2".'
+        raise ValueError(f"There is no exercise {exercise!r}. {known}")
+    return checks[exercise]
