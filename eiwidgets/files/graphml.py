@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
-from .listing import Fault, Listing, check_size, quote
+from .listing import WEIGHT_NAMES, Fault, Listing, check_size, quote
 from .records import Record, add_records, from_json
 
 # An id is always text, so each saved node also has its name as JSON, which tells 7 from "7".
@@ -20,6 +20,7 @@ _START = f"""\
   <key id="name" for="node" attr.name="{_EXACT_NAME}" attr.type="string"/>
   <key id="x" for="node" attr.name="x" attr.type="double"/>
   <key id="y" for="node" attr.name="y" attr.type="double"/>
+  <key id="size" for="node" attr.name="size" attr.type="double"/>
   <key id="weight" for="edge" attr.name="weight" attr.type="double"/>"""
 
 
@@ -29,13 +30,19 @@ def to_graphml(listing: Listing) -> bytes:
     taken = set()
     kind = "directed" if listing.directed else "undirected"
     lines = [_START, f'  <graph edgedefault="{kind}">']
+    # Gephi scales a drawing by the size of its nodes. Without one they would cover each other.
+    axes = zip(*filter(None, listing.nodes.values()), strict=True)
+    span = max((max(axis) - min(axis) for axis in axes), default=0)
+    size = f"{span / 8 / len(listing.nodes) ** 0.5 or 1:.3g}"
     for place, (node, position) in enumerate(listing.nodes.items(), 1):
         text = _NOT_XML.sub("\ufffd", str(node)).strip() or "_"
         while text in taken:
             text += f" ({place})"
         taken.add(text)
         ids[node] = quoteattr(text)
-        data = {"name": escape(json.dumps(node))} | dict(zip("xy", position or (), strict=False))
+        data: dict[str, object] = {"name": escape(json.dumps(node))}
+        if position:
+            data |= {"x": position[0], "y": position[1], "size": size}
         inside = "".join(f'<data key="{key}">{value}</data>' for key, value in data.items())
         lines.append(f"    <node id={ids[node]}>{inside}</node>")
     for u, v, weight, _ in listing.links:
@@ -61,11 +68,11 @@ def read_graphml(text: str, listing: Listing) -> None:
 
     def records(tag: str) -> list[Record]:
         defaults = {
-            titles[id_]: default.strip()
+            titles[id_]: default.strip()[:100]
             for id_, key in keys.items()
-            if key.get("for", "all") in (tag, "all") and (default := key.findtext("default"))
+            if titles[id_] in (*WEIGHT_NAMES, "x", "y") and key.get("for", "all") in (tag, "all")
+            if (default := key.findtext("default"))
         }
-        check_size(len(defaults), "default values")
         found = []
         for element in graphs[0].iter(tag):
             fields = dict(defaults)

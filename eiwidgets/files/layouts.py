@@ -1,11 +1,12 @@
 """Read the rows of a table whose layout is known."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 from .cells import is_number, weight_reader, whole
-from .columns import role
+from .columns import SAVED_HEADER, role
 from .listing import INTEGER, Fault, Listing, parse_position, quote
 from .rows import SPREADSHEET_ERROR, Row
 
@@ -25,9 +26,10 @@ class Layouts:
         body = [row for row in body if row.cells != header.cells]  # files joined end to end
         if not body:
             raise Fault("there are no links below the header.", header.where)
-        if all(len(row.cells) == len(header.cells) + 1 for row in body):
-            if [row(0) for row in body] == [str(i + 1) for i in range(len(body))]:
-                header = Row(header.where, ["", *header.cells])  # R numbers rows under no title
+        if all(len(row.cells) == len(header.cells) + 1 for row in body) and all(
+            row(0).isdecimal() and not is_number(row(1)) for row in body
+        ):
+            header = Row(header.where, ["", *header.cells])  # row numbers under no title
         titles = header.cells[: header.width]
         source, target, weight = (_column(header, name) for name in ("source", "target", "weight"))
         others = [i for i, title in enumerate(titles) if role(title) != "index" and i != weight]
@@ -66,6 +68,9 @@ class Layouts:
         for row in rows:
             if is_number(row(3)):
                 raise Fault(f"it is not clear which number is the weight. {ADD_HEADER}", row.where)
+            for name in row.cells[:2]:
+                if re.fullmatch(r"\d+[.,]\d+(e.\d+)?", name) and not whole(name):
+                    raise Fault(f"{name} looks like a weight, not a name. {ADD_HEADER}", row.where)
         self._links(rows, 0, 1, 2 if any(row(2) for row in rows) else None, None)
 
     def _links(
@@ -84,7 +89,7 @@ class Layouts:
                 names[row(source)], names[row(target)], read(cell, row.where), arrow
             )
 
-    def saved(self, rows: list[Row]) -> None:
+    def saved(self, header: Row, body: list[Row]) -> None:
         """Read what `write_network` saves: a row for each node, then one for each link."""
 
         def name(cell: str, row: Row) -> Hashable:
@@ -92,6 +97,9 @@ class Layouts:
                 raise Fault("a node's name is missing.", row.where)
             return int(cell) if INTEGER.fullmatch(cell) else cell.removeprefix("'")
 
+        titles = [title.casefold() for title in header.cells]
+        order = [titles.index(title) for title in SAVED_HEADER]
+        rows = [Row(row.where, [row(i) for i in order]) for row in body]
         self.listing.exact = True
         read = weight_reader((row(2) for row in rows), self.delimiter)
         for row in rows:
@@ -101,6 +109,8 @@ class Layouts:
                 self.listing.add_link(*ends, read(row(2), row.where), arrow)
             else:
                 place = parse_position(row(4).replace(",", "."), row(5).replace(",", "."))
+                if place is None and (row(4) or row(5)):
+                    raise Fault("x and y must be two plain numbers, or both empty.", row.where)
                 self.listing.nodes[name(row(0), row)] = place
                 self.listing.directed = bool(arrow)
 
@@ -113,6 +123,9 @@ class Layouts:
         for row in body:
             if row(0) not in known:
                 raise Fault(f"the matrix has a row {quote(row(0))} but no such column.", row.where)
+        if missing := known.difference(sides):
+            cause = f"the matrix has a column {quote(min(missing))} but no such row."
+            raise Fault(f"{cause} Is it cut off?", top.where)
         self.matrix([Row(row.where, row.cells[1:]) for row in body], labels, sides)
 
     def matrix(self, rows: list[Row], labels: list[str], sides: list[str] | None = None) -> None:

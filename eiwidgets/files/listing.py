@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
@@ -12,9 +13,8 @@ LIMITS = {
     "nodes": 100_000,
     "links": 1_000_000,
     "rows": 1_000_000,
-    "cells": 4_000_000,
+    "cells": 10_000_000,
     "elements": 2_000_000,
-    "default values": 100,
     "levels of nesting": 100,
     "layers of compression": 3,
 }
@@ -106,6 +106,8 @@ class Listing:
                 "Each undirected link takes the larger weight."
             )
 
+        if not self.exact:
+            self._note_look_alikes()
         numbered = not self.exact and all(INTEGER.fullmatch(str(node)) for node in self.nodes)
         names = {node: int(str(node)) if numbered else node for node in self.nodes}
         graph = nx.DiGraph() if directed else nx.Graph()
@@ -117,6 +119,14 @@ class Listing:
             if weight or self.exact:
                 graph.add_edge(names[u], names[v], weight=weight)
         return graph
+
+    def _note_look_alikes(self) -> None:
+        seen: dict[str, Hashable] = {}
+        for node in self.nodes:
+            key = unicodedata.normalize("NFKC", str(node)).casefold().rstrip(".")
+            if (twin := seen.setdefault(" ".join(key.split()), node)) != node:
+                self.notes.append(f"{quote(twin)} and {quote(node)} were kept as different nodes.")
+                return
 
     def _add_up(self) -> dict[Pair, float]:
         """Return the total weight from each node to each other node."""

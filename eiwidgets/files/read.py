@@ -76,11 +76,17 @@ def read_network(
     """
     if directed not in (None, True, False):
         raise TypeError(f"directed must be True, False or None, not {directed!r}.")
+    content: bytes | str
     if isinstance(source, str | os.PathLike):
         with open(os.path.expanduser(source), "rb") as file:
             content, name = file.read(LIMITS["bytes"] + 1), os.fspath(source)
     elif hasattr(source, "read"):
-        content, name = source.read(LIMITS["bytes"] + 1), getattr(source, "name", None)
+        name = getattr(source, "name", "")
+        try:
+            content = source.read(LIMITS["bytes"] + 1)
+        except UnicodeDecodeError as error:
+            cause = f"is not {error.encoding} text. Pass its path, or open it with mode 'rb'."
+            raise ValueError(f"{name or 'The network file'} {cause}") from None
     else:
         raise TypeError(f"source must be a path or an open file, not {type(source).__name__}.")
     name = os.path.basename(name) if isinstance(name, str) and name else "The network file"
@@ -106,7 +112,9 @@ def _parse(content: bytes | str, name: str, listing: Listing) -> None:
     text = content.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise Fault("it is empty.")
-    if "\0" in text or text.startswith(("%%MatrixMarket", "%PDF", "{\\rtf")):
+    if "\0" in text:
+        raise Fault(f"it holds binary data, so {_OTHER_FORMAT}")
+    if text.startswith(("%%MatrixMarket", "%PDF", "{\\rtf")):
         raise Fault(_OTHER_FORMAT)
     readers = [read for _, pattern, read in _FORMATS if re.search(pattern, text[:100_000])]
     readers += [read for suffix, _, read in _FORMATS if name.lower().endswith(suffix)]
@@ -146,16 +154,19 @@ def _decode(data: bytes, notes: list[str]) -> str:
     elif data[:4].count(0) == 2 and data[:2].count(0) == 1:
         encodings = ["utf-16-le" if data[0] else "utf-16-be"]
     elif b"\0" in data:
-        raise Fault(_OTHER_FORMAT)
-    elif data.startswith(codecs.BOM_UTF8):
-        encodings = ["utf-8"]
+        raise Fault(f"it holds binary data, so {_OTHER_FORMAT}")
     else:
         declared = re.findall(rb"\A<\?xml[^>]*encoding=.([-\w]+)", data[:200])
-        encodings = ["utf-8", *(name.decode() for name in declared), "cp1252"]
+        partly_utf8 = not data.decode(errors="ignore").isascii()
+        encodings = ["utf-8", *(name.decode() for name in declared)]
+        encodings += [] if partly_utf8 else ["cp1252"]
+    where = ""
     for encoding in encodings:
         try:
             text = data.decode(encoding)
-        except (UnicodeError, LookupError):
+        except (UnicodeError, LookupError) as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            where = f"line {line}"
             continue
         if encoding == "cp1252" and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)):
             notes.append(
@@ -163,4 +174,6 @@ def _decode(data: bytes, notes: list[str]) -> str:
                 f"{word[0]!r} looks wrong, save the file as UTF-8."
             )
         return text
-    raise Fault("its text is cut off or in an unknown encoding. Save it as UTF-8.")
+    raise Fault(
+        "the text is cut off, or its encoding is mixed or unknown. Save it as UTF-8.", where
+    )

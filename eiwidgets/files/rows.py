@@ -3,6 +3,7 @@
 import csv
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,9 +11,9 @@ from typing import NamedTuple
 from .columns import is_header
 from .listing import WEIGHT_NAMES, Fault, check_size
 
-PADDING = " \t\n\u00a0\u2009\u202f\u3000\u200b\ufeff"
-COMMENT = re.compile(r"\s*(#(?!N/A|REF!|NAME\?|VALUE!)|%|//)[#%\s]*")
-SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!)")
+_PADDING = " \t\n\u00a0\u2009\u202f\u3000\u200b\ufeff"
+SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!)")
+COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR.pattern})(#|%|//)[#%\s]*")
 _DICT_WEIGHT = re.compile(rf"(?i)'(?:{'|'.join(WEIGHT_NAMES)})': (?:np\.\w+\()?'?([^,')}}]*)")
 
 
@@ -40,9 +41,16 @@ class Table:
     delimiter: str = ""
 
 
+def trim(cell: str) -> str:
+    """Drop padding, and store accents one way, so that names which look the same are the same."""
+    return unicodedata.normalize("NFC", cell.strip(_PADDING))
+
+
 def from_text(text: str, notes: list[str]) -> Table:
     """Split CSV, TSV or text that is separated by spaces."""
     check_size(text.count("\n"), "rows")
+    if re.match(r"#.*\n# GMT .*\n# .*\n", text):  # how networkx starts one
+        raise Fault("it is an adjacency list. Save it with networkx.write_graphml instead.")
     lines = [_without_dict(line) for line in text.split("\n")]
     if declared := re.match(r'(?i)"?sep=([,;|\t ])', lines[0]):
         delimiter, lines[0] = declared[1], ""
@@ -59,7 +67,7 @@ def from_text(text: str, notes: list[str]) -> Table:
         where = f"line {number}"
         if mark := COMMENT.match(line):
             words = line[mark.end() :].split(None if delimiter == " " else delimiter)
-            comment = Row(where, [word.strip(PADDING) for word in words])
+            comment = Row(where, [trim(word) for word in words])
             heading = heading if rows else comment
             comments += [comment] if mark[0] == mark[0].rstrip() else []
             continue
@@ -68,20 +76,18 @@ def from_text(text: str, notes: list[str]) -> Table:
         try:
             row = Row(where, _split(source, delimiter))
         except csv.Error as error:
-            raise Fault(
-                f"a quotation mark is unmatched or a cell is too long ({error}).", where
-            ) from None
+            cause = f"a quotation mark is unmatched or a cell is too long ({error})."
+            raise Fault(cause, where) from None
         rows += [row] if any(row.cells) else []
 
-    if len(rows) > 3 and lines[-1].strip() and rows[-1].where == f"line {len(lines)}":
-        if all(len(row.cells) > len(rows[-1].cells) for row in rows[1:-1]):
-            raise Fault("the last row is short, so the file seems to be cut off.", rows[-1].where)
+    ends_mid_line = len(rows) > 3 and rows[-1].where == f"line {len(lines)}"
+    if ends_mid_line and all(len(row.cells) > len(rows[-1].cells) for row in rows[1:-1]):
+        raise Fault("the last row is short, so the file seems to be cut off.", rows[-1].where)
     if rows:
         width = rows[-1].width
-        # NumPy writes its header as a comment.
-        if heading and heading.width == width and is_header(heading.cells):
-            if not any(is_header(row.cells) for row in rows[:100]):
-                rows.insert(0, heading)
+        headed = any(is_header(row.cells) for row in rows[:20])
+        if heading and heading.width == width and is_header(heading.cells) and not headed:
+            rows.insert(0, heading)  # NumPy writes its header as a comment
         if doubtful := [c for c in comments if c.width == width > 1 and not is_header(c.cells)]:
             notes.append(
                 f"{doubtful[0].where} looks like a link but was skipped as a comment. Put a name "
@@ -114,7 +120,7 @@ def _split(lines: Iterator[str], delimiter: str) -> list[str]:
         return line + "\n"
 
     reader = csv.reader(map(tidy, lines), delimiter=delimiter, skipinitialspace=True, strict=True)
-    return [cell.strip(PADDING) for cell in next(reader)]
+    return [trim(cell) for cell in next(reader)]
 
 
 def _find_delimiter(lines: list[str]) -> str:

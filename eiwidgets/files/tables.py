@@ -13,19 +13,19 @@ def read_table(table: Table, listing: Listing) -> None:
     """Add a table's nodes and links to a listing."""
     read = Layouts(table.delimiter, listing)
     rows = _trim(table.rows)
-    if rows[0].cells == SAVED_HEADER:
-        return read.saved(rows[1:])
     for start, row in enumerate(rows[:20]):
         if is_matrix := _is_labelled(row, rows[start + 1 :]):
             break
         if is_header(row.cells):
             break
     else:
-        return _read_unnamed(rows, read)
+        return _read_unnamed(_without_index(rows), read)
     if wide := [above for above in rows[:start] if above.width >= row.width]:
         listing.notes.append(f"{wide[0].where} is above the header, so it was skipped.")
     if is_matrix:
         return read.labelled_matrix(row, rows[start + 1 :])
+    if set(SAVED_HEADER) <= {title.casefold() for title in row.cells}:
+        return read.saved(row, rows[start + 1 :])
     return read.named_columns(row, rows[start + 1 :])
 
 
@@ -48,53 +48,74 @@ def _trim(rows: list[Row]) -> list[Row]:
 
 def _is_labelled(top: Row, body: list[Row]) -> bool:
     """Say whether the names along a row come again down the side, with numbers between."""
-    labels = set(top.cells) - {""}
-    sample = body[: top.width]
-    if not sample or 2 * sum(row(0) in labels for row in sample) <= len(sample):
+    titles, sides = top.cells[: top.width], [row(0) for row in body]
+    if not body or not _mostly_numbers(_drop_columns(body[:100], 1)):
         return False
-    inner = _drop_columns(sample, 1)
-    if not _mostly_numbers(inner) or len({row(0) for row in sample}) < len(sample) - 1:
-        return False
-    if top.cells[: top.width] == ["", *_counting(top.width - 1)] and top.width <= 4:
+    if top(0) and (is_number(top(0)) or top(0) in sides):
+        return titles == sides and len(body[0].cells) > len(titles)  # R leaves out the corner
+    if top.width <= 4 and titles == ["", *_counting(top.width - 1)]:
         return _is_matrix(_drop_columns(body, 1))  # pandas labels an edge list this way too
-    sides = [row(0) for row in body]
-    if top(0) and (is_number(top(0)) or top(0) in sides):  # no corner, or a number in it
-        if len(sides) > 2 and top.cells[1 : top.width] == sides and len(set(sides)) == len(sides):
-            return True
-        return top.cells[: top.width] == sides and len(body[0].cells) > top.width
-    return len(labels - {top(0)}) == top.width - 1 >= (2 if top(0) else 1) or top.width > 4
+    if not top(0) and top.width > 2 and not any(map(is_number, sides)) and not is_header(titles):
+        return True
+    labels = set(titles[1:])
+    return len(labels) > bool(top(0)) and 2 * len(labels.intersection(sides)) > len(sides)
+
+
+def _without_index(rows: list[Row]) -> list[Row]:
+    """Drop the row numbers that pandas writes, and its titles 0, 1, 2 if it had no others."""
+    titles, numbers = rows[0].cells[: rows[0].width], {row(0) for row in rows[1:]}
+    if titles[0] or not all(titles[1:]) or not all(map(str.isdecimal, numbers)):
+        return rows
+    if len(numbers) != len(rows) - 1 or len(titles) < 3 or not numbers:
+        return rows
+    return _drop_columns(rows[titles[1:] == _counting(len(titles) - 1) :], 1)
 
 
 def _read_unnamed(rows: list[Row], read: Layouts) -> None:
     """Read a table that has neither a known header nor names on both sides."""
     top, body = rows[0], rows[1:]
+    titles, sides = top.cells[: top.width], [row(0) for row in rows]
     width = max(row.width for row in rows)
-    if body and not top(0) and all(row(0).isdecimal() for row in body):
-        if len({row(0) for row in body}) == len(body) and all(top.cells[1:width]):
-            # pandas' index. Above it, 0, 1, 2 are pandas' titles and no link.
-            start = top.cells[1:width] == _counting(width - 1)
-            return _read_unnamed(_drop_columns(rows[start:], 1), read)
-    names = top.cells[: top.width]
-    if len(set(names) - {""}) == len(body) == width > (2 if is_number(top(0)) else 1):
-        if _is_matrix(body):
-            return read.matrix(body, names)
-    if width == len(rows) + 1 and not any(is_number(row(0)) for row in rows):
-        if len(rows) > 1 and _is_matrix(inner := _drop_columns(rows, 1)):
-            return read.matrix(inner, [row(0) for row in rows])
+    if _names_columns(top, body):
+        return read.matrix(body, titles)
+    named_at_side = width - 1 == len(rows) > 1 and not any(map(is_number, sides))
+    if named_at_side and _is_matrix(inner := _drop_columns(rows, 1)):
+        return read.matrix(inner, sides)
     if _is_matrix(rows):
+        if width > 3 and titles == sides == _counting(width):
+            read.listing.notes.append(
+                "the first row and column were read as weights. If they are the nodes' numbers, "
+                "empty the top left cell."
+            )
         return read.matrix(rows, _counting(len(rows), start=1))
-    if body and names == _counting(width) and not any(is_number(row(0)) for row in body):
+    if body and titles == _counting(width) and not any(map(is_number, sides[1:])):
         return read.plain_list(body)
     if body and _is_unfamiliar_header(top, body):
         if not top(0) or (width > 3 and _mostly_numbers(_drop_columns(body, 1))):
             raise Fault(f"its layout is not clear. {ADD_HEADER}", top.where)
         return read.named_columns(top, body)
-    if _mostly_numbers(rows):
-        if width > 3 or (width == 3 and body and _is_hollow(rows[:3])):
-            return read.matrix(rows, _counting(max(len(top.cells), 1), start=1))  # names the fault
-        if width == len(rows) == 3:
+    if _mostly_numbers(rows) and width > 2:
+        if width > 3 or (body and _is_hollow(rows[:3])):
+            return read.matrix(rows, _counting(len(top.cells), start=1))  # to name the fault
+        if len(rows) == 3:
             read.listing.notes.append(f"it was read as 3 links, not as a matrix. {ADD_HEADER}")
+        elif titles == _counting(3):
+            read.listing.notes.append(f"0, 1, 2 was read as a link, not as titles. {ADD_HEADER}")
     return read.plain_list(rows)
+
+
+def _names_columns(top: Row, body: list[Row]) -> bool:
+    """Say whether a row is the names above a matrix that has none at the side."""
+    titles = top.cells[: top.width]
+    if not 1 < len(set(titles) - {""}) == len(titles) == len(body):
+        return False
+    if any(map(is_number, titles)):
+        are_integers = all(map(str.isdecimal, titles))
+        stand_out = len(body) > 2 or not body[0](0).isdecimal()
+        counted = len(body) > 3 and titles in (_counting(len(body)), _counting(len(body), start=1))
+        if not (are_integers and stand_out and (counted or _is_hollow(body))):
+            return False
+    return _is_matrix(body)
 
 
 def _is_matrix(rows: list[Row]) -> bool:
@@ -102,8 +123,10 @@ def _is_matrix(rows: list[Row]) -> bool:
     size = len(rows)
     if max(row.width for row in rows) > size or max(len(row.cells) for row in rows) < size:
         return False
-    if size > 3 or not _mostly_numbers(rows):
-        return _mostly_numbers(rows)
+    if not _mostly_numbers(rows) or not any(map(is_number, rows[0].cells)):
+        return False
+    if size > 3:
+        return True
     ends = [(whole(row(0)), whole(row(1))) for row in rows]
     zero_weight = size == 3 and any(value(row(2)) == 0 for row in rows)
     clean_list = len(set(ends)) == size and all(u and v and u != v for u, v in ends)
@@ -128,7 +151,7 @@ def _is_unfamiliar_header(top: Row, body: list[Row]) -> bool:
         return False  # n1,n2 above n3,n4
     if is_plain_title(*ends) or any(role(cell) not in (None, "index") for cell in top.cells):
         return True
-    if min(map(len, ends)) > 2:
+    if min(map(len, ends)) > 2 or not set(map(len, ends)) & set(map(len, names)):
         cause = f"{quote(ends[0])} and {quote(ends[1])} could be a header or a link."
         raise Fault(f"{cause} Make the first row source,target.", top.where)
     return False
@@ -136,7 +159,7 @@ def _is_unfamiliar_header(top: Row, body: list[Row]) -> bool:
 
 def _mostly_numbers(rows: list[Row]) -> bool:
     """Allow for a few wrong cells, so that the message can point at them."""
-    cells = [cell for row in rows[:100] for cell in row.cells[:100] if cell]
+    cells = [cell for row in rows[:100] for cell in row.cells[:100] if cell not in ("", "-")]
     return 3 * sum(map(is_number, cells)) > 2 * len(cells) or not cells
 
 

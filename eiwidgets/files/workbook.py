@@ -7,7 +7,7 @@ from typing import Any
 
 from .columns import is_header
 from .listing import Fault, check_size, quote
-from .rows import COMMENT, PADDING, Row, Table
+from .rows import COMMENT, Row, Table, trim
 
 
 def from_workbook(data: bytes, notes: list[str]) -> Table:
@@ -38,6 +38,7 @@ def _read_sheets(data: bytes, notes: list[str]) -> dict[str, list[Row]]:
     sheets: dict[str, list[Row]] = {}
     results = None
     unsaved = []
+    size = 0
     for title, number, cells in _workbook_rows(data, data_only=False):
         where = f"sheet {quote(title)}, row {number}"
         if formulas := [i for i, cell in enumerate(cells) if cell.data_type == "f"]:
@@ -49,6 +50,8 @@ def _read_sheets(data: bytes, notes: list[str]) -> dict[str, list[Row]]:
                     unsaved.append(where)
                 else:
                     cells[i] = saved[i]
+        size += sum(len(cell.value) for cell in cells if isinstance(cell.value, str))
+        check_size(size, "bytes")  # a workbook stores a repeated text only once
         row = Row(where, [_cell_text(cell) for cell in cells])
         if row.width > 1 or (row.width and not COMMENT.match(row(0))):
             sheets.setdefault(title, []).append(row)
@@ -80,4 +83,4 @@ def _cell_text(cell: Any) -> str:
         # A number that is formatted to look like 007 is that name.
         digits = len(cell.number_format) if set(cell.number_format) == {"0"} else 0
         return str(int(value)).zfill(digits)
-    return "" if value is None else str(value).strip(PADDING)
+    return "" if value is None else trim(str(value))

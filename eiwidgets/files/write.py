@@ -17,8 +17,9 @@ from .._checks import number
 from .columns import SAVED_HEADER
 from .graphml import to_graphml
 from .listing import Fault, Listing, check_size, parse_position
+from .rows import trim
 
-_NOT_WRITTEN = ".bz2 .gexf .gml .gz .json .net .paj .tsv .txt .xls .xlsx .xz .zip".split()
+_NOT_WRITTEN = re.compile(r"\.(bz2|gexf|gml|gz|json|net|paj|tsv|txt|xlsx?|xz|zip)")
 # What a spreadsheet would take for a formula, a number, a truth value or a date.
 _NOT_PLAIN = re.compile(
     r"(?i)[\W\d_]|$|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W?\d"
@@ -56,7 +57,7 @@ def write_network(graph: nx.Graph, path: str | os.PathLike[str] | IO[bytes]) -> 
         raise TypeError(f"path must be a path or a binary file, not {type(path).__name__}.")
     name = os.fspath(path) if isinstance(path, str | os.PathLike) else getattr(path, "name", "")
     suffix = Path(str(name)).suffix.lower()
-    if suffix in _NOT_WRITTEN:
+    if _NOT_WRITTEN.fullmatch(suffix):
         raise ValueError(f"A network is saved as .graphml or .csv, not as {suffix}.")
     try:
         content = (_to_csv if suffix == ".csv" else to_graphml)(_to_listing(graph))
@@ -110,7 +111,7 @@ def _cell(node: Hashable) -> str | int:
     """Put an apostrophe before any name that a spreadsheet would not keep as text."""
     if type(node) is int and abs(node) < 10**15:
         return node
-    if not isinstance(node, str) or not node.isprintable() or node != node.rstrip():
+    if not isinstance(node, str) or not node.isprintable() or trim(f"'{node}") != f"'{node}":
         raise Fault(f"a table cannot keep the name {node!r}. Save it as .graphml.")
     return f"'{node}" if _NOT_PLAIN.match(node) else node
 

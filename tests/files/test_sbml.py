@@ -1,0 +1,50 @@
+"""The SBML export is valid, and another simulator finds the right moments in it."""
+
+import subprocess
+import sys
+
+import libsbml
+import networkx as nx
+import numpy as np
+import pytest
+import roadrunner
+from support import REFERENCE, assert_agrees, model_of, moments
+
+import eiwidgets as ei
+from eiwidgets.files import to_sbml
+
+NAMES = nx.Graph([("<b>x</b>", "a &amp; b"), ("Zürich\x00", (1, 2), {"weight": 1e-7})])
+
+
+@pytest.mark.parametrize("model", [ei.Model(), ei.Model(NAMES, D=2, V=21)], ids=repr)
+def test_it_is_valid_level_3_with_consistent_units(model):
+    document = libsbml.readSBMLFromString(to_sbml(model))
+    document.checkConsistency()
+    assert document.getNumErrors() == 0, document.getErrorLog().toString()
+    assert document.getLevel() == 3
+    assert document.getModel().getNumReactions() == 4 * len(model.nodes)
+    assert document.getModel().getSpecies("Y1").getName() == repr(ei.Y(model.nodes[0]))
+
+
+@pytest.mark.parametrize("case", REFERENCE["roadrunner"], ids=lambda case: case["name"])
+def test_roadrunner_finds_the_reference_moments(case):
+    runner = roadrunner.RoadRunner(to_sbml(model_of(case)))
+    runner.setIntegrator("gillespie")
+    runner.integrator.seed = 1
+    runner.integrator.variable_step_size = False
+    species = [f"{kind}{i + 1}" for i in range(len(case["adjacency"])) for kind in "XY"]
+    counts = np.array(runner.simulate(0, 2000, 20_001, species))[200:]
+    mean, covariance = moments(counts)
+    assert_agrees(mean, case["mean"], case["mean_error"])
+    assert_agrees(covariance, case["covariance"], case["covariance_error"])
+
+
+def test_a_missing_libsbml_is_explained(monkeypatch):
+    monkeypatch.setitem(sys.modules, "libsbml", None)
+    with pytest.raises(ImportError, match="pip install python-libsbml"):
+        to_sbml(ei.Model())
+
+
+def test_heavy_libraries_load_only_when_needed():
+    code = "import sys, eiwidgets.files; print({'libsbml', 'openpyxl'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
