@@ -32,7 +32,7 @@ def is_number(cell: str) -> bool:
 
 def whole(cell: str) -> str | None:
     """Return "1" for 1, for pandas' 1.0 and for NumPy's 1.000e+00; None if it is not whole."""
-    if re.fullmatch(r"(0|-?[1-9][0-9]{0,14})([.,]0+)?|[0-9]\.[0-9]+e\+0[0-9]", cell):
+    if re.fullmatch(r"(0|-?[1-9][0-9]{0,14})([.,]0+)?|[0-9]([.,][0-9]+)?[eE]\+0[0-9]", cell):
         number = float(cell.replace(",", "."))
         return str(int(number)) if number.is_integer() else None
     return None

@@ -118,7 +118,11 @@ class Layouts:
         """Read a matrix with names above and to the left, in any order."""
         sides = [row(0) for row in body]
         has_corner = top(0) not in sides or top.width > len(sides)
-        labels = top.cells[has_corner : top.width]
+        spelling = {side.casefold(): side for side in sides} | {side: side for side in sides}
+        labels = [
+            spelling.get(title) or spelling.get(title.casefold(), title)
+            for title in top.cells[has_corner : top.width]
+        ]
         known = set(labels)
         for row in body:
             if row(0) not in known:

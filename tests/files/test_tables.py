@@ -95,7 +95,7 @@ def test_spellings_of_one_edge_list(text):
     [
         ("source,target\nNA,None\nNone,007\n007,7", ["NA", "None", "007", "7"]),
         ("3,1\n1,-2", [3, 1, -2]),
-        ("source,target\n1.0,2.0", [1, 2]),
+        ("source,target\n1.0,2E+00", [1, 2]),
         ("source,target\n1.1,1.10", ["1.1", "1.10"]),
         ('source,target\n"<b>x</b>",=1+1\n"#1","a, b"', ["<b>x</b>", "=1+1", "#1", "a, b"]),
         ("n1,n2\nn3,n4", ["n1", "n2", "n3", "n4"]),
@@ -124,6 +124,7 @@ def test_names(text, names):
         ("1,2,5\n2,3,1\n3,1,2", [(1, 2, 5), (2, 3, 1), (3, 1, 2)], False, ["3 links"]),
         ("1,2\n0,1\n2,0", [(1, 2, 1), (0, 1, 1), (2, 0, 1)], False, []),
         ('"a" "b" "c"\n"a" 0 1 0\n"b" 1 0 2\n"c" 0 2 0', ABC, False, []),
+        (",A,B,C\na,0,1,0\nb,1,0,2\nc,0,2,0", ABC, False, []),
         ("node,c,a,b\na,,-,1\nb,2,1,-\nc,-,,2", ABC, False, []),
     ],
 )
@@ -195,6 +196,7 @@ def test_a_number_formatted_as_007_is_that_name():
         ("a,0.5\nb,1.5", "line 1: 0.5 looks like a weight"),
         ("from,to,value,count\na,b,1,2", "both 'value' and 'count'"),
         ("Person,Friend\nAnn,Bob\nBob,Cyd", "line 1: .* could be a header or a link"),
+        ("p,q\nAVAL,AVAR", "line 1: .* could be a header or a link"),
         ("0 2\n1 0", "two links or a matrix"),
         ("0,1,0\n1,0\n0,1,0\n", "line 2: the matrix is ragged"),
         ("0,1,0,1\n1,0,1,0\n0,1,0,1\n", "4 columns but 3 rows"),
