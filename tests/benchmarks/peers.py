@@ -1,0 +1,349 @@
+"""Run the model in eiwidgets and in four general simulators, side by side.
+
+    pip install -e ".[peers]"        # GillesPy2 also needs g++, and this script a POSIX system
+    python tests/benchmarks/peers.py [--networks patch tree85] [--peers rebop COPASI]
+
+Every simulator runs on one core from the same start, and records every species at steps of 0.02.
+Its time is the CPU time of one run, child processes included, less that of a run with no events.
+So loading, compiling and setting up count for nobody. A node fires 2V events per time unit.
+
+The moments of each timed run are compared with those of many runs of eiwidgets. To show that this
+could fail, runs with a wrong r, D or V must be told apart at the same length. The exit status is 1
+if either check fails.
+"""
+
+import argparse
+import math
+import os
+import platform
+import re
+import resource
+import shlex
+import shutil
+import sys
+import sysconfig
+import tempfile
+import time
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from unittest.mock import patch
+
+import basico
+import gillespy2
+import libsbml
+import numpy as np
+import rebop
+import roadrunner
+
+import eiwidgets as ei
+
+NETWORKS = {
+    "patch": ("patch", None),
+    "pair": ("pair", ei.pair()),
+    "ring4": ("ring of 4", ei.ring(4)),
+    "tree21": ("tree of 21", ei.tree(4, 2)),
+    "tree85": ("tree of 85", ei.tree(4, 3)),
+}
+DT = 0.02
+OPTIMISE = "-O3"
+REFERENCE_RUNS, REFERENCE_EVENTS = 50, 2e6
+# In standard errors. It is this wide because a full benchmark compares some 400 moments.
+LIMIT = 5
+
+# Each simulator is a function of the model and the starting counts. It returns `run(steps, dt)`,
+# which gives the counts as an array of shape (steps + 1, 2N).
+
+
+def ours(model, start):
+    def run(steps, dt):
+        return ei.simulate(model, steps * dt, dt=dt, start=start / model.V, rng=1).counts
+
+    return run
+
+
+def birth_rates(model):
+    """Return each species' birth rate as a formula with few operations, to spare the peers."""
+    names = [f"{kind}{i + 1}" for i in range(len(model.nodes)) for kind in "XY"]
+    slopes = 4 * (model.jacobian() + np.eye(len(names)))  # s = slopes @ (concentrations − ½)
+    rates = {}
+    for name, row in zip(names, slopes, strict=True):
+        minus_s = f"{row.sum() / 2:.12f}"
+        for size in np.unique(abs(row[row != 0])):
+            first, *others = np.flatnonzero(abs(row) == size)
+            rest = "".join(f" {'+' if row[j] == row[first] else '-'} {names[j]}" for j in others)
+            sign = "-" if row[first] > 0 else "+"
+            minus_s += f" {sign} {size / model.V:.15f} * ({names[first]}{rest})"
+        rates[name] = f"{model.V:.1f} / (1 + exp({minus_s}))"
+    return rates
+
+
+def with_rebop(model, start, sparse):
+    system, rates = rebop.Gillespie(), birth_rates(model)
+    for name, rate in rates.items():
+        system.add_reaction(rate, [], [name])
+        system.add_reaction(1.0, [name], [])
+    counts = dict(zip(rates, start.tolist(), strict=True))
+
+    def run(steps, dt):
+        result = system.run(counts, steps * dt, steps, rng=1, sparse=sparse)
+        return np.column_stack([result[name] for name in rates])
+
+    return run
+
+
+def with_gillespy2(model, start):
+    system, rates = gillespy2.Model(), birth_rates(model)
+    system.add_parameter(gillespy2.Parameter("death", 1))
+    for name, count in zip(rates, start.tolist(), strict=True):
+        system.add_species(gillespy2.Species(name, count, mode="discrete"))
+    for name, rate in rates.items():
+        rate = rate.replace("* (", "* (1.0 * ")  # its counts are unsigned, so X − Y would wrap
+        birth = gillespy2.Reaction(f"birth_{name}", {}, {name: 1}, propensity_function=rate)
+        system.add_reaction([birth, gillespy2.Reaction(f"death_{name}", {name: 1}, rate="death")])
+
+    # GillesPy2 compiles with no optimisation and has no setting for it, so it gets its own g++.
+    with tempfile.TemporaryDirectory() as folder:
+        compiler = Path(folder, "g++")
+        real = shlex.quote(shutil.which("g++"))
+        compiler.write_text(f'#!/bin/sh\nexec {real} "$@" {OPTIMISE} -frecord-gcc-switches\n')
+        compiler.chmod(0o700)
+        path = os.pathsep.join([folder, sysconfig.get_path("scripts"), *os.get_exec_path()])
+        with patch.dict(os.environ, PATH=path):
+            solver = gillespy2.SSACSolver(system)
+    binary = Path(solver.build_engine.get_executable_path()).read_bytes()
+    if OPTIMISE.encode() not in binary:
+        raise RuntimeError(f"GillesPy2's solver was not compiled with {OPTIMISE}")
+
+    def run(steps, dt):
+        solver.model.tspan = None  # or it refuses a second duration
+        result = solver.run(t=steps * dt, increment=dt, seed=1)
+        return np.column_stack([result[0][name] for name in rates])
+
+    return run
+
+
+def as_sbml(model, start):
+    """Return the exported model with this start and the formulas of `birth_rates`, and its ids."""
+    document, rates = libsbml.readSBMLFromString(ei.to_sbml(model)), birth_rates(model)
+    system = document.getModel()
+    for (name, rate), count in zip(rates.items(), start.tolist(), strict=True):
+        system.getSpecies(name).setInitialAmount(count)
+        system.getReaction(f"birth_{name}").getKineticLaw().setMath(libsbml.parseL3Formula(rate))
+    return libsbml.writeSBMLToString(document), list(rates)
+
+
+def with_copasi(model, start, method):
+    text, ids = as_sbml(model, start)
+    system = basico.load_model_from_string(text)
+
+    def run(steps, dt):
+        return basico.run_time_course(
+            duration=steps * dt,
+            intervals=steps,
+            automatic=False,
+            method=method,
+            max_steps=10**9,
+            use_seed=True,
+            seed=1,
+            use_numbers=True,
+            use_sbml_id=True,
+            model=system,
+        )[ids].to_numpy()
+
+    return run
+
+
+def with_roadrunner(model, start):
+    text, ids = as_sbml(model, start)
+    system = roadrunner.RoadRunner(text)
+    system.setIntegrator("gillespie")
+    system.integrator.variable_step_size = False
+
+    def run(steps, dt):
+        system.reset()
+        system.integrator.seed = 1
+        return np.array(system.simulate(0, steps * dt, steps + 1, ids))
+
+    return run
+
+
+# For each peer, its distribution and its exact methods. The fastest method counts.
+PEERS = {
+    "rebop": (
+        "rebop",
+        {"dense": partial(with_rebop, sparse=False), "sparse": partial(with_rebop, sparse=True)},
+    ),
+    "GillesPy2": ("gillespy2", {f"C++ {OPTIMISE}": with_gillespy2}),
+    "COPASI": (
+        "python-copasi",
+        {
+            "direct": partial(with_copasi, method="directMethod"),
+            "Gibson-Bruck": partial(with_copasi, method="stochastic"),
+        },
+    ),
+    "libRoadRunner": ("libroadrunner", {"direct": with_roadrunner}),
+}
+
+
+def timed(run, steps, dt):
+    """Return the CPU seconds that a run takes, and its counts."""
+
+    def clock():
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
+
+    before = clock()
+    counts = run(steps, dt)
+    return clock() - before, counts
+
+
+def events_per_step(model):
+    return 2 * model.V * len(model.nodes) * DT
+
+
+def measure(run, model, seconds):
+    """Lengthen a run until it takes about `seconds`. Return events per second, and the counts."""
+    set_up = min(timed(run, 1, 1e-9)[0] for _ in range(2))
+    steps = max(3, round(2e5 / events_per_step(model)))
+    # A slow set-up varies by more, so it takes a longer run to drown it.
+    seconds = max(seconds, 3 * set_up)
+    while True:
+        total, counts = timed(run, steps, DT)
+        if counts.shape != (steps + 1, 2 * len(model.nodes)):
+            raise RuntimeError(f"asked for {steps} steps, and got an array of {counts.shape}")
+        if (spent := total - set_up) > 0.7 * seconds:
+            return steps * events_per_step(model) / spent, counts
+        steps = math.ceil(steps * seconds / max(spent, seconds / 30))
+
+
+def moments(concentrations, laplacian):
+    """Summarise a run in first and second moments, pooled over nodes and time.
+
+    Equal-time moments settle slowly, and on a patch do not depend on r. So we add those of one
+    sample with the next, in the form of a regression: its slopes show r and D, its residuals V.
+    """
+    x, y = concentrations[:, 0::2] - 0.5, concentrations[:, 1::2] - 0.5
+    causes = [x, y, (x - y) @ laplacian.T] if laplacian.any() else [x, y]
+    before = np.column_stack([cause[:-1].ravel() for cause in causes])
+    after = np.column_stack([x[1:].ravel(), y[1:].ravel()])
+    slopes = np.linalg.lstsq(before, after)[0]
+    covariance = np.cov(after.T)[np.triu_indices(2)]
+    residual = (after - before @ slopes).var(axis=0)
+    return np.concatenate([after.mean(axis=0), covariance, slopes.ravel(), residual])
+
+
+def checker(model, start):
+    """Return a function of a run's counts that says how far its worst moment is from ours.
+
+    It also returns the least such distance among the wrong models. Both are in standard errors.
+    """
+    duration = round(REFERENCE_EVENTS / events_per_step(model)) * DT
+
+    def sample(model_, seed):
+        run = ei.simulate(model_, duration, dt=DT, start=start / model.V, rng=seed)
+        return run.counts / model_.V
+
+    reference = [sample(model, 100 + k) for k in range(REFERENCE_RUNS)]
+    changes = [{"r": 0.8 * model.r}, {"V": model.V / 2}] + [{"D": model.D / 2}] * (model.D > 0)
+    wrong = [sample(model.replace(**change), 2) for change in changes]
+
+    def check(counts):
+        length = min(len(counts), len(reference[0]))
+        runs = [counts / model.V, *wrong, *reference]
+        table = np.array([moments(run[:length], model.laplacian) for run in runs])
+        tested, right = table[:-REFERENCE_RUNS], table[-REFERENCE_RUNS:]
+        error = right.std(axis=0, ddof=1) * math.sqrt(1 + 1 / REFERENCE_RUNS)
+        distances = (abs(tested - right.mean(axis=0)) / error).max(axis=1)
+        return distances[0], distances[1:].min()
+
+    return check
+
+
+def compare(network, peers, seconds):
+    """Return the best (events per second, method) of each simulator, and all checks' results."""
+    title, graph = NETWORKS[network]
+    model = ei.Model(graph, r=50, V=20_000)
+    if graph is not None:
+        model = model.replace(D=0.9 * model.critical_coupling)
+    # A start a few standard deviations from ½ shows the drift even in the slowest peer's run.
+    shifts = np.random.default_rng(0).uniform(-0.025, 0.025, 2 * len(model.nodes))
+    start = np.round(model.V * (0.5 + shifts)).astype(int)
+    check = checker(model, start)
+
+    best, checks = {}, []
+    simulators = {"eiwidgets": {"thinning": ours}} | {name: PEERS[name][1] for name in peers}
+    for name, methods in simulators.items():
+        for method, prepare in methods.items():
+            rate, counts = measure(prepare(model, start), model, seconds)
+            best[name] = max(best.get(name, (0, "")), (rate, method))
+            checks.append(check(counts))
+            print(
+                f"{title}, {name}, {method}: {rate / 1e6:.3g} million events/s; moments off by "
+                f"{checks[-1][0]:.1f} standard errors, wrong models by {checks[-1][1]:.1f}",
+                file=sys.stderr,
+            )
+    return best, checks
+
+
+def processor():
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return found[1] if found else platform.processor() or platform.machine()
+
+
+def print_table(results, peers):
+    def row(*cells):
+        print("|", " | ".join(cells), "|")
+
+    def figure(value):
+        return f"{float(f'{value:.3g}'):g}"
+
+    print("\nMillions of events per CPU second, at V = 20,000, r = 50 and D = 0.9 D_c.\n")
+    row("", *(NETWORKS[network][0] for network in results))
+    row("---", *["---:"] * len(results))
+    columns = results.values()
+    for name in ["eiwidgets", *peers]:
+        distribution, methods = PEERS.get(name, (name, ["thinning"]))
+        winners = [method for method in methods if any(c[name][1] == method for c in columns)]
+        label = f"{name} {version(distribution)}, {' or '.join(winners)}"
+        row(label, *(figure(column[name][0] / 1e6) for column in columns))
+    ratios = [c["eiwidgets"][0] / max(c[name][0] for name in peers) for c in columns]
+    row("eiwidgets ÷ fastest peer", *(f"{figure(ratio)}×" for ratio in ratios))
+    print(
+        f"\n{processor()}, {platform.system()}, Python {platform.python_version()}, "
+        f"numba {version('numba')}."
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--networks", nargs="+", choices=NETWORKS, default=list(NETWORKS))
+    parser.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
+    parser.add_argument("--seconds", type=float, default=1.0, help="CPU time of a run (default: 1)")
+    options = parser.parse_args()
+    if not 0.1 <= options.seconds <= 600:
+        parser.error(f"--seconds must be between 0.1 and 600, not {options.seconds}")
+    if "GillesPy2" in options.peers and not shutil.which("g++"):
+        parser.error("GillesPy2 needs g++: install it, or name the other simulators in --peers")
+
+    results, checks = {}, []
+    for network in options.networks:
+        results[network], more = compare(network, options.peers, options.seconds)
+        checks += more
+    print_table(results, options.peers)
+    worst, nearest_wrong = np.max(checks, axis=0)[0], np.min(checks, axis=0)[1]
+    print(
+        f"The worst moment is {worst:.1f} standard errors from ours (limit: {LIMIT}). "
+        f"A run with a wrong r, D or V is at least {nearest_wrong:.1f} away."
+    )
+    if not worst < LIMIT:
+        sys.exit("FAILED: the simulators did not all run the same model.")
+    if not nearest_wrong > LIMIT:
+        sys.exit("FAILED: a run was too short to tell a wrong model. Raise --seconds.")
+
+
+if __name__ == "__main__":
+    main()
