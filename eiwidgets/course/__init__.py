@@ -3,8 +3,9 @@
 from ..widgets._theme import STYLE as _STYLE
 from ..widgets._theme import X_COLOUR, Y_COLOUR
 from ._checks import Verdict, check
+from ._variants import variant
 
-__all__ = ["X_COLOUR", "Y_COLOUR", "Verdict", "check", "use_style"]
+__all__ = ["X_COLOUR", "Y_COLOUR", "Verdict", "check", "use_style", "variant"]
 
 
 def use_style() -> None:

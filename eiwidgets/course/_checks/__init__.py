@@ -79,7 +79,8 @@ def check(exercise: str, answer: Any) -> Verdict:
             warnings.simplefilter("ignore")
             return Verdict(exercise, "right", judge(answer))
     except Untried:
-        return Verdict(exercise, "untried", "Replace each `...` and run the cell again.")
+        advice = "Replace each `...`, here and in any function that you call, and run again."
+        return Verdict(exercise, "untried", advice)
     except Wrong as hint:
         return Verdict(exercise, "wrong", str(hint))
     except Exception as error:  # an answer of a kind that the check did not foresee

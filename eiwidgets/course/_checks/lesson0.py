@@ -2,16 +2,20 @@
 
 from typing import Any
 
+from ...model import Model
+from ...networks import ring
 from .tools import compare
 
 
-def ring_of_six(answer: Any) -> str:
+def threshold(answer: Any) -> str:
+    six, seven = (Model(ring(n)).critical_coupling for n in (6, 7))
     mistakes = {
-        "That is the threshold of the ring of five. Ask for `ei.ring(6)`.": 6.954053,
-        "That is the coupling `D` of a model. Its threshold is `critical_coupling`.": 0,
+        "That is the threshold of the ring of six. Make a new model on `ei.ring(7)`.": six,
+        "That is a new model's coupling, `D`. Its threshold is `critical_coupling`.": 0,
     }
-    compare(answer, 6.29, mistakes, "Build the model on `ei.ring(6)`, with r = 50.", rtol=1e-3)
-    return "The ring of six has the same threshold as the ring of four. Lesson 5 explains why."
+    hint = "Make an `ei.Model` on `ei.ring(7)`, and ask for its `critical_coupling`."
+    compare(answer, seven, mistakes, hint, rtol=1e-3)
+    return "An odd ring needs stronger links than an even one. Lesson 5 explains why."
 
 
-CHECKS = {"0.1": ring_of_six}
+CHECKS = {"0.1": threshold}

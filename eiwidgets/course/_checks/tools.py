@@ -6,6 +6,7 @@ A check takes the student's answer. It returns a sentence if that is right, and 
 
 import copy
 import dis
+import re
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -40,10 +41,11 @@ def call(function: Any, *arguments: Any) -> Any:
     try:
         result = function(*(copy.copy(a) if isinstance(a, np.ndarray) else a for a in arguments))
     except Exception as error:
-        if "ellipsis" in str(error).lower():
+        frames = reversed(traceback.extract_tb(error.__traceback__))
+        line = next((frame.line for frame in frames if frame.name == name), None) or ""
+        if "ellipsis" in str(error).lower() or "..." in re.sub(r"\w\[.*?\]", "", line):
             raise Untried from None
-        lines = [f.line for f in traceback.extract_tb(error.__traceback__) if f.name == name]
-        place = f" in the line `{lines[-1]}`" if lines and lines[-1] else ""
+        place = f" in the line `{line}`" if line else ""
         raise Wrong(f"`{name}` stopped{place} with {type(error).__name__}: {error}") from None
     if is_blank(result) or (result is None and _is_empty(function)):
         raise Untried

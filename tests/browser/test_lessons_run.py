@@ -1,0 +1,35 @@
+"""Run All on each lesson in JupyterLab, as a student would on first opening it."""
+
+import shutil
+
+import pytest
+from lessons import LESSONS, ROOT, exercises, widgets_shown
+from playwright.sync_api import expect
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_run_all_shows_every_widget_and_no_error(name, server, notebook):
+    shutil.copy(ROOT / "notebooks" / f"{name}.ipynb", server.folder)
+    if (ROOT / "notebooks/data").is_dir():
+        shutil.copytree(ROOT / "notebooks/data", server.folder / "data", dirs_exist_ok=True)
+    lesson = notebook(f"{name}.ipynb")
+    shown = list(widgets_shown(LESSONS[name]))
+    for index in shown:
+        expect(lesson.output(index).locator("img")).to_be_visible(timeout=30_000)
+
+    lesson.run_all()
+    for index in shown:
+        lesson.cell(index).scroll_into_view_if_needed()
+        drawing = lesson.output(index).locator(".bqplot svg, canvas").locator("visible=true")
+        expect(drawing.first).to_be_visible(timeout=60_000)
+
+    page = lesson.page.locator(".jp-NotebookPanel:visible")
+    blank = sum(exercise.lesson == name for exercise in exercises())
+    expect(page.locator(".jp-OutputArea").get_by_text("Not yet tried.")).to_have_count(blank)
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+
+    # A formula that MathJax cannot read is marked; one that it never found keeps its dollars.
+    assert page.locator("mjx-container").count() > 0
+    expect(page.locator("mjx-merror, mjx-mtext[style*='red']")).to_have_count(0)
+    prose = page.locator(".jp-MarkdownCell .jp-RenderedMarkdown").all_text_contents()
+    assert [text for text in prose if "$" in text] == []

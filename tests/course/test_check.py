@@ -1,0 +1,94 @@
+"""`check` itself, whatever a student gives it."""
+
+import sys
+import warnings
+
+import numpy as np
+import pytest
+from scipy.special import expit
+
+from eiwidgets.course import check
+
+
+def test_only_a_right_verdict_is_true():
+    verdicts = [check("1.4", answer) for answer in (12.5, 3, ...)]
+    assert [verdict.status for verdict in verdicts] == ["right", "wrong", "untried"]
+    assert [bool(verdict) for verdict in verdicts] == [True, False, False]
+
+
+def empty(V): ...
+
+
+@pytest.mark.parametrize(
+    "answer", [empty, lambda V: (1, ...), lambda V: V * ..., lambda V: np.sqrt(np.array([V, ...]))]
+)
+def test_a_blank_anywhere_is_not_yet_tried(answer):
+    assert check("2.1", answer).status == "untried"
+
+
+def test_slips_of_python_are_explained():
+    def forgetful(V):
+        np.sqrt(V)
+
+    def broken(V):
+        return V / 0
+
+    assert "`return`" in check("2.1", forgetful).message
+    assert "`return V / 0` with ZeroDivisionError" in check("2.1", broken).message
+    assert "the function itself" in check("2.1", (10, 0.05)).message
+    assert "2 numbers, not one number" in check("2.1", lambda V: V).message
+
+
+def test_nothing_reaches_stderr(capsys):
+    def noisy(V):
+        warnings.warn("careful", stacklevel=1)
+        print("careful", file=sys.stderr)
+        return np.sqrt([V / 2, 0.5 / V])
+
+    assert check("2.1", noisy)
+    assert capsys.readouterr().err == ""
+
+
+def test_an_answer_may_change_its_arguments():
+    def in_place(J, omega):
+        J *= -1
+        G = np.linalg.inv(J - 1j * omega * np.eye(len(J)))
+        return G @ G.conj().T
+
+    def periodogram(signal, dt):
+        signal *= dt
+        power = np.abs(np.fft.rfft(signal)) ** 2 / (len(signal) * dt)
+        return 2 * np.pi * np.fft.rfftfreq(len(signal), dt), power
+
+    assert check("2.3", in_place) and check("2.2", periodogram)
+
+
+def test_an_answer_stays_text_in_the_page():
+    page = check("1.4", "<img src=x>")._repr_html_()
+    assert "&lt;img" in page and "<img" not in page
+
+
+@pytest.mark.parametrize("exercise", ["1.9", "9.1", "one", "1.1.1", ""])
+def test_an_unknown_exercise_is_an_error(exercise):
+    with pytest.raises(ValueError, match="There is no exercise"):
+        check(exercise, 1)
+
+
+def test_the_number_must_be_in_quotes():
+    with pytest.raises(TypeError, match="quotes"):
+        check(1.1, 1)
+
+
+def test_another_exact_algorithm_with_its_own_random_numbers_passes():
+    own = np.random.default_rng(0)
+
+    def first_reaction(V, r, events, rng):
+        t, n = [0.0], [(V // 2, V // 2)]
+        for clocks in own.exponential(size=(events, 4)):
+            x, y = n[-1]
+            waits = clocks / [V * expit(r / 2 - r * y / V), x, V * expit(r * x / V - r / 2), y]
+            t.append(t[-1] + waits.min())
+            n.append([(x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)][waits.argmin()])
+        return t, n
+
+    assert all(check("1.2", first_reaction) for _ in range(20))

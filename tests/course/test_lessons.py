@@ -1,0 +1,65 @@
+"""The notebooks as committed. nbval runs them; tests/test_packaging.py follows their links."""
+
+import re
+
+import nbformat
+import pytest
+from lessons import LESSONS, ROOT, exercises, widgets_shown
+
+each_lesson = pytest.mark.parametrize("name", LESSONS)
+
+
+def text_of(name):
+    return "\n\n".join(cell.source for cell in LESSONS[name].cells if cell.cell_type == "markdown")
+
+
+@each_lesson
+def test_it_is_saved_as_the_refresh_script_leaves_it(name):
+    notebook = LESSONS[name]
+    nbformat.validate(notebook)
+    assert set(notebook.metadata) == {"kernelspec", "language_info"}
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.output_type != "error" and output.get("name") != "stderr"
+        assert set(output.get("data", {})) <= {"text/plain", "text/html", "image/png"}
+        text = output.get("text", "") + output.get("data", {}).get("text/plain", "")
+        assert not re.search(r" at 0x|/(home|tmp|Users)/|\[<matplotlib|^Text\(", text)
+
+
+@each_lesson
+def test_every_widget_has_its_picture(name):
+    shown = list(widgets_shown(LESSONS[name]))
+    assert len(shown) >= (1 if name.startswith("00") else 2)
+    for index in shown:
+        assert "image/png" in LESSONS[name].cells[index].outputs[-1].data
+
+
+@pytest.mark.parametrize("name", [name for name in LESSONS if not name.startswith("00")])
+def test_it_has_the_parts_of_a_lesson(name):
+    text = text_of(name)
+    assert text.startswith(f"# {int(name[:2])}. ")
+    minutes = re.findall(r"^## .*\((\d+) min\)$", text, re.MULTILINE)
+    assert 45 <= sum(map(int, minutes)) <= 75
+    for prompt in ("**Predict.**", "**Try it.**", "<summary>Answer</summary>"):
+        assert text.count(prompt) >= 2, prompt
+    assert sum(exercise.lesson == name for exercise in exercises()) >= 3
+    assert re.search(r"^## .*Summary", text, re.MULTILINE)
+    assert any("nbval-check-output" in c.metadata.get("tags", []) for c in LESSONS[name].cells)
+
+
+def test_the_first_lesson_leads_to_all_and_each_to_the_next():
+    names = list(LESSONS)
+    for before, name in zip(names, names[1:], strict=False):
+        assert f"]({name}.ipynb)" in text_of(names[0])
+        assert f"]({name}.ipynb)" in LESSONS[before].cells[-1].source
+
+
+@pytest.mark.parametrize("figure", ["1", "2a", "2b", "3a", "3b", "S1", "S2", "S3", "S4"])
+def test_each_figure_of_the_paper_is_named(figure):
+    text = " ".join(" ".join(map(text_of, list(LESSONS)[1:])).split())
+    assert re.search(rf"paper's Figure {figure}\b", text)
+
+
+def test_the_course_is_small():
+    assert sum((ROOT / "notebooks" / f"{name}.ipynb").stat().st_size for name in LESSONS) < 6e6
