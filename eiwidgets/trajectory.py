@@ -1,6 +1,7 @@
 """Concentrations on a regular grid of times, from the mean field or from a simulation."""
 
-from typing import TYPE_CHECKING
+import itertools
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -39,6 +40,9 @@ class Trajectory:
         xi *= np.sqrt(self.model.V)
         return xi
 
+    def _part(self, samples: slice | np.ndarray) -> Self:
+        return type(self)(self.model, self.t[samples], self.dt, self._values[samples])
+
     __iter__ = None  # or Python would try trajectory[0], trajectory[1], ...
 
     def __getitem__(self, species: Species) -> Floats:
@@ -74,8 +78,10 @@ class Trajectory:
     def averaged(self, time: float) -> "Trajectory":
         """Return the exponential moving average, which remembers the past for about `time`."""
         values = self._concentrations(slice(None))
-        if len(values):
-            smooth(values, values[0].copy(), self.dt, number("time", time))
+        if number("time", time) > 0:
+            memory = np.exp(-self.dt / time)
+            for before, row in itertools.pairwise(values):
+                row += memory * (before - row)
         return Trajectory(self.model, self.t, self.dt, values)
 
     def antiphase_share(self) -> Floats:
@@ -99,12 +105,3 @@ class Trajectory:
     def __repr__(self) -> str:
         span = f", t = {self.t[0]:g} to {self.t[-1]:g}" if len(self.t) else ""
         return f"{type(self).__name__}({len(self.t)} samples{span}, {self.model})"
-
-
-def smooth(values: Floats, before: Floats, dt: float, time: float) -> None:
-    """Replace rows, `dt` apart, by their exponential average, which goes on from `before`."""
-    if time > 0:
-        memory = np.exp(-dt / time)
-        for row in values:
-            row += memory * (before - row)
-            before = row

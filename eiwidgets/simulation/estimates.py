@@ -17,7 +17,7 @@ from ..spectrum import Spectrum
 from .simulator import Run
 
 # One segment gives a coherence of 1 whatever the data, and K give about 1 / √K too much.
-_LEAST_SEGMENTS = 8
+LEAST_SEGMENTS = 8
 
 
 def estimate_spectrum(runs: Run | Iterable[Run], *, segment: float | None = None) -> Spectrum:
@@ -165,11 +165,11 @@ def _segments_in(samples: int, length: int) -> int:
 
 
 def _require_enough(segments: int, segment: float) -> None:
-    if segments < _LEAST_SEGMENTS:
+    if segments < LEAST_SEGMENTS:
         raise ValueError(
-            f"The run is too short: a coherence needs {_LEAST_SEGMENTS} segments, and it holds "
+            f"The run is too short: a coherence needs {LEAST_SEGMENTS} segments, and it holds "
             f"{segments} of duration {segment:g}. Simulate for at least "
-            f"{(_LEAST_SEGMENTS + 1) * segment / 2:g} time units, or shorten segment."
+            f"{(LEAST_SEGMENTS + 1) * segment / 2:g} time units, or shorten segment."
         )
 
 

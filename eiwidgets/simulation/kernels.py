@@ -141,11 +141,12 @@ def thinning(
 def langevin(
     S: Sparse, longest: float, V: float, n: np.ndarray, dt: float, out: np.ndarray, rng: Generator
 ) -> None:
-    """The diffusion limit dn = (births − deaths) dt + √(births + deaths) dW, in steps up to `longest`.
+    """The diffusion limit, dn = (births − deaths) dt + √(births + deaths) dW.
 
     Euler's method would pump energy into the weakly damped rotation of X and Y. Here each kick of
     noise stands between two half steps of the drift, taken by the classical Runge–Kutta method.
-    This splitting is of second order, up to terms that vanish as V grows.
+    This is of second order in the step, which is at most `longest`, up to terms that vanish as V
+    grows. A count that would turn negative is reflected.
     """
     steps = math.ceil(dt / longest)
     h = dt / steps

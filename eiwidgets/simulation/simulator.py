@@ -1,7 +1,7 @@
 """A simulation that can be resumed, and the record that it leaves."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -61,9 +61,7 @@ class Simulator:
         start: ArrayLike | None = None,
     ) -> None:
         state = concentrations(start, 2 * len(require_model(model).nodes))
-        if not isinstance(method, str) or method not in METHODS:
-            raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
-        self._method = method
+        self._method = require_method(method)
         self._chosen_dt = None if dt is None else number("dt", dt, positive=True)
         self._rng = generator(rng)
         self._origin, self._steps, self._dt, self._owed = 0.0, 0, 0.0, 0.0
@@ -115,6 +113,13 @@ class Simulator:
         self._owed = wanted - samples * self._dt
         return run
 
+    def _continued(self, method: str) -> "Simulator":
+        """Return a simulator that takes over from this one, by another method."""
+        start = self._counts / self._model.V
+        other = Simulator(self._model, dt=self._dt, rng=self._rng, method=method, start=start)
+        other._origin = self.t
+        return other
+
     def _load(self, model: Model, counts: Floats) -> None:
         largest = max(model.V, counts.max())
         if self._method != "langevin":
@@ -152,6 +157,13 @@ class Simulator:
         return f"Simulator({self._method}, t = {self.t:g}, {self._model})"
 
 
+def require_method(method: object) -> str:
+    """Return `method` if it names one."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
+    return method
+
+
 def generator(rng: Seed) -> np.random.Generator:
     """Return the generator that `rng` stands for."""
     try:
@@ -162,7 +174,7 @@ def generator(rng: Seed) -> np.random.Generator:
         ) from None
 
 
-def _prepare(method: str, model: Model, largest: float) -> tuple[Callable[..., None], float]:
+def _prepare(method: str, model: Model, largest: float) -> tuple[partial[None], float]:
     """Bind a kernel to a model, and estimate its work for one unit of time."""
     S, V = model._input_matrix(), model.V
     S.eliminate_zeros()

@@ -1,0 +1,304 @@
+"""The network, animated from a running simulation."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Hashable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import traitlets as t
+
+from .._checks import number
+from ..model import Model
+from ..networks import ring
+from ..simulation.simulator import Seed, Simulator
+from ..trajectory import Trajectory
+from ._background import ANIMATION, LOCK, Job, advance, affordable
+from ._canvas import Canvas, Scene, positions, scene_of, script
+from ._controls import Stops
+from ._explorer import SimulatingExplorer, telling_pair
+from ._film import FRAMES_PER_SECOND, Still, colour_limit, pack, write_movie
+from ._panel import row
+
+_REMEMBERED = 1000  # samples
+
+
+class _Player(Canvas):
+    _esm = script("canvas.js", "player.js")
+    playing: Any = t.Bool(False).tag(sync=True)
+    speed: Any = t.Float(2).tag(sync=True)
+    chosen: Any = t.List(t.Int()).tag(sync=True)
+
+
+def near_threshold() -> Model:
+    """The ring of four, where its pattern shows."""
+    model = Model(ring(4))
+    return model.replace(D=0.99 * model.critical_coupling)
+
+
+class ActivityView(SimulatingExplorer):
+    """The network's activity, as a film. It starts paused, once a pattern has had time to form.
+
+    Up to 30 nodes show X above and Y below, with arrows up or down from ½; more show X alone.
+    A link is solid while x is on opposite sides of ½ at its two ends.
+
+    Parameters
+    ----------
+    model : Model, optional
+        The default is the ring of four at 0.99 D_c. Nodes stand at their ``pos`` if all have one.
+    averaging : float
+        The memory of the moving average that is shown, in time units; 0 shows the raw activity.
+    speed : float
+        Time units in a second of play.
+    method, rng
+        As in `simulate`.
+
+    Attributes
+    ----------
+    model, averaging, speed, method, playing
+        These can be set and observed. A new model acts on the running simulation.
+    """
+
+    averaging: Any = t.Float(1.0, min=0)
+    speed: Any = t.Float(2.0, min=1e-3)
+    playing: Any = t.Bool(False)
+    _stem = "activity"
+    _figure_size = (6.0, 4.4)
+
+    def __init__(
+        self,
+        model: Model | None = None,
+        *,
+        averaging: float = 1,
+        speed: float = 2,
+        method: str = "thinning",
+        rng: Seed = None,
+    ) -> None:
+        averaging, speed = number("averaging", averaging), number("speed", speed, positive=True)
+        super().__init__(near_threshold() if model is None else model, method, rng)
+        self.averaging, self.speed = averaging, speed
+        # Only the animation's jobs touch the simulator and replace the history.
+        self._running: Simulator | None = None
+        self._history: Trajectory | None = None
+        self._network: object = None
+        self._nodes: tuple[Hashable, ...] = ()
+        self._seen = self._sent = 0.0  # the times on the screen, and last in the browser's queue
+        self._limit = math.inf
+        self._recap_due, self._asked = True, 0.0
+        self._animation_task = self._task(ANIMATION)
+
+        self._player = _Player(height=380)
+        self._player.on_msg(lambda _, message, __: self._receive(**message))
+        t.link((self, "playing"), (self._player, "playing"))
+        t.dlink((self, "speed"), (self._player, "speed"))
+        self._sliders = [
+            Stops("Speed", [0.25, 0.5, 1, 2, 3, 5, 10, 20], "Time units in a second"),
+            Stops("Average", [0, 0.1, 0.2, 0.5, 1, 2, 5], "Over how long to average; 0 is raw"),
+        ]
+        for trait, slider in zip(["speed", "averaging"], self._sliders, strict=True):
+            slider.follow(self, trait)
+        self._save_menu.options += ("GIF movie",)
+        self._arrange(self._controls, self._player, row(*self._sliders))
+        self.observe(self._guard(self._recap), "averaging")
+        self._begin("method")
+
+    @property
+    def run(self) -> Trajectory | None:
+        """The last 1,000 raw samples, up to the moment on the screen."""
+        if (history := self._history) is None:
+            return None
+        end = max(_count_until(history, self._seen), 1)
+        return history._part(slice(max(end - _REMEMBERED, 0), end))
+
+    @property
+    def selected(self) -> list[Hashable]:
+        """The nodes, up to four, whose traces are shown. It can be set."""
+        return [self._nodes[i] for i in self._player.chosen if i < len(self._nodes)]
+
+    @selected.setter
+    def selected(self, nodes: list[Hashable]) -> None:
+        if unknown := [node for node in nodes if node not in self._nodes]:
+            raise ValueError(f"There is no node {unknown[0]!r}.")
+        self._player.chosen = [self._nodes.index(node) for node in nodes][-4:]
+
+    def play(self) -> None:
+        """Start the film. It runs while the widget is in sight."""
+        self.playing = True
+
+    def pause(self) -> None:
+        """Stop the film."""
+        self.playing = False
+
+    def step(self) -> None:
+        """Pause, and go on by a twentieth of a second of play."""
+        with LOCK:
+            self.playing = False
+            if self._running:
+                self._seen += self._running.dt * max(round(self.speed / 20 / self._running.dt), 1)
+            self._recap()
+
+    def save_movie(self, path: str | os.PathLike[str], duration: float = 10) -> None:
+        """Save a GIF of `duration` time units, going on from the moment on the screen."""
+        if Path(path).suffix.lower() != ".gif":
+            raise ValueError(f"The name must end in .gif, but it is {str(path)!r}.")
+        if number("duration", duration, positive=True) > 30 * self.speed:
+            raise ValueError(
+                f"A movie plays for at most 30 s, which is {30 * self.speed:g} time units at this "
+                "speed. Shorten duration, or raise speed."
+            )
+        self.wait()
+        for _ in self._filming(Path(path), duration):
+            pass
+
+    def _writing(self, path: Path) -> Job:
+        return (
+            self._filming(path, 5 * self.speed) if path.suffix == ".gif" else super()._writing(path)
+        )
+
+    def _filming(self, path: Path, duration: float) -> Job:
+        model, past, scene = self.model, self.run, self._player.scene
+        if past is None or past.model.nodes != model.nodes:
+            raise ValueError("There is no activity to film yet.")
+        interval = self.speed / FRAMES_PER_SECOND
+        stride = math.ceil(interval / past.dt - 1e-9)
+        simulator = self._simulator(model, dt=interval / stride, start=past._values[-1])
+        future = yield from advance(simulator, duration)
+        values = np.vstack([past.averaged(self.averaging)._values[-1], future.counts / model.V])
+        times = past.t[-1] + np.append(0, future.t)
+        film = Trajectory(model, times, future.dt, values).averaged(self.averaging)
+        yield from write_movie(path, scene, film._part(slice(0, None, stride)), self._caption())
+
+    def _receive(self, action: str, t: float | None = None, seconds: float = 0) -> None:
+        with LOCK:
+            # Until a recap has been sent, the browser's clock belongs to a film that is over.
+            if t is not None and not self._recap_due:
+                self._seen = t
+            if action == "more":
+                self._asked = seconds
+                self._animation_task.start(self._serve(), interrupt=False)
+            elif action != "seen":
+                self._guard(self.step if action == "step" else self._recap)()
+
+    def _recap(self) -> None:
+        """Have the browser's frames replaced by the recent past."""
+        self._recap_due = True
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._animation_task.start(self._serve(), interrupt=False)
+
+    def _serve(self) -> Job:
+        """Catch up with the model, then send the browser what it is owed."""
+        model, method = self.model, self.method
+        if model is None:
+            self._running = self._history = self._network = None
+            yield partial(self._stage, (), {"labels": [], "xy": [], "links": [], "radius": 1})
+            return
+        if (simulator := self._running) is None:
+            simulator = self._simulator(model, dt=min(model._default_dt(), 0.02))
+        elif simulator.method != method:
+            simulator = simulator._continued(method)
+        if simulator.model is not model:
+            simulator.model = model
+        self._running = simulator
+
+        def outdated() -> bool:
+            return self.model is not model or self.method != method
+
+        if model._network is not self._network:
+            self._network, self._limit, self._recap_due = model._network, math.inf, True
+            now = np.array([simulator.t]), simulator.dt, simulator.counts[None] / model.V
+            self._history, self._seen = Trajectory(model, *now), simulator.t
+            if not self.playing:
+                self._seen += min(affordable(simulator, 2), 20)
+            scene = scene_of(graph := model.graph, positions(graph))
+            yield partial(self._stage, model.nodes, scene)
+        if self._recap_due:
+            if self._seen > simulator.t + 1:
+                yield partial(self._announce, simulator)
+            yield from self._extend(simulator, self._seen, outdated)
+            if not outdated():
+                yield self._batch(self._seen - 8, self._seen, recap=True)
+        elif self._asked:
+            began, seconds = time.monotonic(), self._asked
+            end = self._sent + np.clip(seconds * self.speed / simulator.dt, 1, 400) * simulator.dt
+            yield from self._extend(simulator, end, outdated, deadline=began + seconds)
+            if simulator.t > self._sent + simulator.dt / 2:
+                report = {
+                    "seconds": time.monotonic() - began,
+                    "full": bool(simulator.t > end - 1e-9),
+                }
+                yield self._batch(self._sent, max(end, self._sent + simulator.dt), **report)
+
+    def _extend(
+        self,
+        simulator: Simulator,
+        end: float,
+        outdated: Callable[[], bool],
+        deadline: float = math.inf,
+    ) -> Job:
+        """Simulate up to the time `end`, unless the model changes or the deadline passes."""
+        assert self._history is not None
+        kept = max(_count_until(self._history, self._seen) - _REMEMBERED, 0)
+        times, values = [self._history.t[kept:]], [self._history._values[kept:]]
+        while simulator.t < end - 1e-9 and (len(times) == 1 or time.monotonic() < deadline):
+            piece = min(end - simulator.t, affordable(simulator, 0.04))
+            run = yield from advance(simulator, piece, abandon=outdated)
+            times.append(run.t)
+            values.append(run.counts / run.model.V)
+            if outdated():
+                break
+        self._history = Trajectory(
+            simulator.model, np.hstack(times), simulator.dt, np.vstack(values)
+        )
+
+    def _batch(
+        self, begin: float, end: float, *, recap: bool = False, **report: Any
+    ) -> Callable[[], None]:
+        """Make the frames after `begin` up to `end`, and return the function that sends them."""
+        assert self._history is not None
+        history, averaging, seen = self._history, self.averaging, self._seen
+        shown = history._part(slice(max(_count_until(history, end), 1))).averaged(averaging)
+        recent = shown._part(slice(-min(len(shown.t), _REMEMBERED // 2), None, 5))
+        limit = colour_limit(recent)
+        if recap or not 0.55 < limit / self._limit < 1.8:
+            self._limit = limit
+
+        last = len(shown.t) - 1
+        count = max(last + 1 - _count_until(shown, begin), 1)
+        stride = max(int(self.speed / 60 / history.dt), 1)
+        if recap:
+            stride = math.ceil(count * len(history.model.nodes) / 5e4)
+        frames = shown._part(last - np.arange(0, count, stride)[::-1])
+        message, data = pack(frames, recent, self._limit)
+
+        def send() -> None:
+            serial = self._player.scene["serial"]
+            self._player.send(message | report | {"recap": recap, "scene": serial}, [data])
+            self._sent, self._asked = float(frames.t[-1]), 0
+            if recap:
+                self._recap_due = (averaging, seen) != (self.averaging, self._seen)
+                self._say(progress="")
+
+        return send
+
+    def _stage(self, nodes: tuple[Hashable, ...], scene: Scene) -> None:
+        kept = [node for node in self.selected if node in nodes]
+        if not self._nodes and self.model:
+            kept = list(dict.fromkeys(species.node for species in telling_pair(self.model)))
+        self._nodes = nodes
+        with self._player.hold_sync():
+            self._player.scene = scene | {"serial": self._player.scene.get("serial", 0) + 1}
+            self.selected = [node for node in kept if node in nodes]
+
+    def _draw(self, figure: Any) -> None:
+        still, run = Still(figure, self._player.scene), self.run
+        if run and run.model.nodes == self._nodes and self._limit < math.inf:
+            still.show(run.averaged(self.averaging), -1, self._limit)
+
+
+def _count_until(history: Trajectory, time: float) -> int:
+    return int(np.searchsorted(history.t, time + history.dt / 2))

@@ -1,0 +1,91 @@
+"""The editor, the activity and the spectrum, on one model."""
+
+from pathlib import Path
+from typing import Any
+
+import traitlets as t
+
+from ..model import Model
+from ..simulation.simulator import Seed
+from ._background import Job
+from ._controls import threshold_html
+from ._explorer import SimulatingExplorer
+from ._panel import Panel, row
+from .activity import ActivityView, near_threshold
+from .editor import NetworkEditor
+from .spectra import SpectrumExplorer
+
+
+class Workbench(SimulatingExplorer):
+    """Draw a network, watch its activity and read its spectrum, side by side.
+
+    An edit keeps D / D_c as it is, so that every network is seen equally near its own threshold.
+
+    Parameters
+    ----------
+    model : Model, optional
+        The default is the ring of four at 0.99 D_c.
+    method, rng
+        As in `simulate`.
+
+    Attributes
+    ----------
+    model, method
+        These can be set and observed. The model is None while the drawing is empty.
+    editor : NetworkEditor
+    activity : ActivityView
+    spectrum : SpectrumExplorer
+    """
+
+    _stem = "workbench"
+    _figure_size = (10.0, 6.0)
+
+    def __init__(
+        self, model: Model | None = None, *, method: str = "thinning", rng: Seed = None
+    ) -> None:
+        super().__init__(near_threshold() if model is None else model, method, rng)
+        streams = self._rng.spawn(2)
+        self.editor = NetworkEditor(self.model)
+        self.activity = ActivityView(self.model, method=method, rng=streams[0])
+        self.spectrum = SpectrumExplorer(self.model, method=method, rng=streams[1])
+
+        self.editor._theory_task.stop()
+        self.editor._tune, self.editor._on_model = self._controls.tune, self._take_drawing
+        self.editor._paper.height, self.activity._player.height = 326, 276
+        self._drawn: object = self.model._network
+        for part in (self.activity, self.spectrum):
+            part._controls.layout.display = "none"
+            t.link((self, "model"), (part, "model"))
+            t.link((self, "method"), (part, "method"))
+        for extra in self.spectrum._extras:
+            extra.layout.display = "none"
+        for chart, height in zip(self.spectrum._charts, [130, 120, 120], strict=True):
+            chart.shrink(height, keep_xlabel=chart is self.spectrum._charts[-1])
+        self._save_menu.options += ("GIF movie",)
+        self._arrange(self._controls, row(*self._panels()[1:], kind="ei-charts"))
+        self._begin()
+
+    def _panels(self) -> list[Panel]:
+        return [self, self.editor, self.activity, self.spectrum]
+
+    def _take_drawing(self, model: Model | None) -> None:
+        self._drawn = model and model._network
+        self.model = model
+
+    def _refresh(self) -> None:
+        self._say(theory="")
+        if self.model is None:
+            return
+        if self.model._network is not self._drawn:  # set from Python
+            self._drawn = self.model._network
+            self.editor.graph = self.model
+            self.editor._theory_task.stop()
+        self.editor._threshold.value = threshold_html(self.model.critical_coupling)
+
+    def _writing(self, path: Path) -> Job:
+        return (self.activity if path.suffix == ".gif" else super())._writing(path)
+
+    def _draw(self, figure: Any) -> None:
+        above, below = figure.subfigures(2, 1, height_ratios=[1.15, 1])
+        for panel, part in zip(self._panels()[1:], [*above.subfigures(1, 2), below], strict=True):
+            panel._draw(part)
