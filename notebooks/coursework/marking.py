@@ -1,0 +1,98 @@
+"""What the hidden tests are written with. Students never get this file."""
+
+import gc
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from eiwidgets.course import variant
+
+# nbgrader marks in autograded/<student>/<assignment>. Read it before a student's cell can move.
+_COLLECTED = Path.cwd().parent.name if os.getenv("NBGRADER_EXECUTION") == "autograde" else None
+
+
+def student(typed_id):
+    """Return the variant of whoever handed the work in, whatever id the notebook gives.
+
+    Outside `nbgrader autograde` nobody has handed anything in, and the notebook's id is used.
+    """
+    owner = variant(_COLLECTED or typed_id)
+    if variant(typed_id) != owner:
+        print(
+            f"This notebook gives the id {typed_id!r}, but is marked as the work of {owner.id!r}."
+        )
+    return owner
+
+
+class Marks:
+    """The partial credit of one test cell, which must end in ``marks.total``."""
+
+    def __init__(self):
+        # A plain int: nbgrader cannot read "np.int64(3)", and gives full marks for it.
+        self.total = 0
+
+    def part(self, points, description):
+        """Run the decorated function at once, and award `points` unless it raises."""
+
+        def run(test):
+            try:
+                test()
+            except (NotImplementedError, NameError) as error:
+                fault = str(error) or "not answered"
+            except AssertionError as error:
+                fault = str(error) or "wrong"
+            except Exception as error:
+                fault = f"{type(error).__name__}: {error}"
+            else:
+                self.total += int(points)
+                print(f"{points}/{points}  {description}")
+                return
+            print(f"0/{points}  {description}: {fault}")
+
+        return run
+
+
+def own(function, *arguments):
+    """Call a student's function, and fail if it calls anything in eiwidgets, by any name."""
+    borrowed = []
+
+    def watch(frame, event, argument):
+        if str(frame.f_globals.get("__name__")).partition(".")[0] == "eiwidgets":
+            borrowed.append(frame.f_code.co_name)
+
+    before = sys.gettrace()
+    gc.disable()  # or the student could be blamed for a widget that is being cleared away
+    sys.settrace(watch)
+    try:
+        result = function(*arguments)
+    finally:
+        sys.settrace(before)
+        gc.enable()
+    assert not borrowed, "it calls eiwidgets, and the task was to write it yourself"
+    return result
+
+
+def close(answer, truth, *, rtol=1e-6, atol=1e-9):
+    """Fail unless `answer` has the shape of `truth`, and its values within the tolerance."""
+    answer, truth = np.asarray(answer), np.asarray(truth)
+    assert answer.dtype.kind in "biufc", "the answer is not made of numbers"
+    assert answer.shape == truth.shape, f"the shape is {answer.shape}, not {truth.shape}"
+    wrong = ~np.isclose(answer, truth, rtol=rtol, atol=atol)
+    assert not wrong.any(), f"got {answer[wrong][0]:.6g} where {truth[wrong][0]:.6g} is right"
+
+
+def distributed_as(samples, times, cumulative):
+    """Fail unless the share of `samples` below each of `times` is close to `cumulative`.
+
+    By the Dvoretzky-Kiefer-Wolfowitz inequality, independent samples from the right distribution
+    fail with a probability below 10⁻⁵.
+    """
+    samples = np.array(samples, float)
+    assert samples.ndim == 1, "each call should return one number"
+    share = (samples[:, None] <= times).mean(axis=0)
+    k = np.argmax(np.abs(share - cumulative))
+    assert abs(share[k] - cumulative[k]) < np.sqrt(np.log(2 / 1e-5) / (2 * len(samples))), (
+        f"{share[k]:.0%} of your times are below {times[k]:.3g}, and {cumulative[k]:.0%} should be"
+    )

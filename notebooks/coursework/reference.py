@@ -1,0 +1,181 @@
+"""The right answers, and the recordings that the hidden tests use. Students never get this file.
+
+Where it can, each answer takes another route than the model solution in the notebook, so that
+full marks for the model solution test both.
+"""
+
+from functools import cache
+
+import networkx as nx
+import numpy as np
+from scipy import linalg, optimize, special
+
+import eiwidgets as ei
+
+# One patch, whose inhibitors live 1/g as long as its excitors.
+
+
+def patch(r, g):
+    """J and B: the package's patch, with the clock of Y running g times as fast."""
+    clock = np.diag([1.0, g])
+    return clock @ ei.Model(r=r).jacobian(), clock
+
+
+def spectral_matrix(r, g, omega):
+    b, omega = r / 4, np.asarray(omega, float)
+    cross = g * b * (g - 1 - 2j * omega)
+    top = [[g**2 + g * b**2 + omega**2, cross], [cross.conj(), g * (1 + g * b**2 + omega**2)]]
+    bottom = (g * (1 + b**2) - omega**2) ** 2 + (1 + g) ** 2 * omega**2
+    return np.moveaxis(np.array(top) / bottom, (0, 1), (-2, -1))
+
+
+def peak(r, g):
+    def minus_power(omega):
+        return -spectral_matrix(r, g, omega)[0, 0].real
+
+    highest = np.sqrt(g * (1 + r**2 / 16))
+    options = {"xatol": 1e-9}
+    return optimize.minimize_scalar(minus_power, bounds=(0, highest), options=options).x
+
+
+def fitted_patch(me):
+    """The r and g that give a student's peak and lag."""
+
+    def excess_lag(g):
+        return -np.angle(spectral_matrix(50, g, 1)[0, 1], deg=True) - me.lag
+
+    g = optimize.brentq(excess_lag, 0.01, 1)
+    return optimize.brentq(lambda r: peak(r, g) - me.peak, 8, 200), g
+
+
+def burst_distribution(r, g, V, level):
+    """Times, and the chance of a burst by each, from the master equation with `level` absorbing."""
+    size = 3 * V + 10
+    n_x, n_y = np.indices((level, size)).reshape(2, -1)
+    steps = {
+        size: V * special.expit(-r * (n_y / V - 0.5)),
+        1: g * V * special.expit(r * (n_x / V - 0.5)) * (n_y < size - 1),
+        -size: n_x,
+        -1: g * n_y,
+    }
+    Q = sum(rate[:, None] * (np.eye(len(n_x), k=k) - np.eye(len(n_x))) for k, rate in steps.items())
+    waiting = ((n_x == V // 2) & (n_y == V // 2)).astype(float)
+    dt = waiting @ np.linalg.solve(-Q, np.ones(len(Q))) / 50
+    forward, cumulative = linalg.expm(Q * dt), []
+    for _ in range(250):
+        waiting = waiting @ forward
+        cumulative.append(1 - waiting.sum())
+    return dt * np.arange(1, 251), np.array(cumulative)
+
+
+# Two patches, which may differ in r and may share a part c of their noise.
+
+
+def pair_jacobian(r1, r2, D):
+    """Each node's two rows are those of the package's pair with that node's r."""
+    first, second = (ei.Model(ei.pair(), r=r, D=D).jacobian() for r in (r1, r2))
+    return np.vstack([first[:2], second[2:]])
+
+
+def pair_threshold(r1, r2):
+    """The harmonic mean of the thresholds of the two equal pairs."""
+    return 2 / sum(1 / ei.Model(ei.pair(), r=r).critical_coupling for r in (r1, r2))
+
+
+def _shared_noise(c):
+    return np.kron([[1, c], [c, 1]], np.eye(2))
+
+
+def pair_coherence(r1, r2, D, c, omega):
+    Phi = -pair_jacobian(r1, r2, D) - 1j * np.multiply.outer(omega, np.eye(4))
+    G = np.linalg.solve(Phi, np.linalg.cholesky(_shared_noise(c)) + 0 * Phi)
+    a, b = G[..., 0, :], G[..., 2, :]
+    return (a * b.conj()).sum(axis=-1) / np.linalg.norm(a, axis=-1) / np.linalg.norm(b, axis=-1)
+
+
+def fitted_pair(me):
+    """The D that gives a student's slow coherence, and the lowest ω at which Re C is then 0."""
+
+    def real_part(D, omega):
+        return pair_coherence(me.r1, me.r2, D, 0, omega).real
+
+    D_c = pair_threshold(me.r1, me.r2)
+    D = optimize.brentq(lambda D: real_part(D, 0) - me.slow_coherence, 0, 0.999 * D_c)
+    grid = np.linspace(0, 20, 401)
+    beyond = grid[np.argmax(real_part(D, grid) > 0)]
+    return D, optimize.brentq(lambda omega: real_part(D, omega), 0, beyond)
+
+
+@cache
+def _pair_recording(r, D, c, seed):
+    J, rng = pair_jacobian(r, r, D), np.random.default_rng(seed)
+    C, M = linalg.solve_continuous_lyapunov(J, -_shared_noise(c)), linalg.expm(0.05 * J)
+    xi = rng.standard_normal((80_000, 4))
+    xi[0] = np.linalg.cholesky(C) @ xi[0]
+    xi[1:] = xi[1:] @ np.linalg.cholesky(C - M @ C @ M.T).T
+    for before, after in zip(xi, xi[1:], strict=False):
+        after += M @ before
+    return xi
+
+
+def pair_recording(r, D, c, seed):
+    """ξ of X_1 and of X_2 for 4,000 time units, and dt. Exact for the linear noise equation."""
+    xi = _pair_recording(r, D, c, seed)
+    return xi[:, 0].copy(), xi[:, 2].copy(), 0.05
+
+
+# Networks. W[u, v] is the weight with which u drives v.
+
+
+def random_network(n, seed, *, directed=False, weighted=False):
+    """A ring in a random order, with about a quarter of the other links added."""
+    rng = np.random.default_rng(seed)
+    W, order = (rng.random((n, n)) < 0.25).astype(float), rng.permutation(n)
+    if not directed:
+        W = np.triu(W)
+    W[order, np.roll(order, 1)] = 1
+    W *= (1 - np.eye(n)) * (rng.uniform(0.5, 2, (n, n)) if weighted else 1)
+    return W if directed else np.maximum(W, W.T)
+
+
+def threshold_slopes(W, r):
+    """By finite differences, taken forwards because a weight cannot be negative."""
+    slopes, h = np.zeros(W.shape), 1e-5
+    for i, j in zip(*np.triu_indices(len(W), 1), strict=True):
+        link = np.zeros(W.shape)
+        link[i, j] = link[j, i] = h
+        D_c = [ei.Model(W + k * link, r=r).critical_coupling for k in range(3)]
+        slopes[i, j] = slopes[j, i] = np.dot([-1.5, 2, -0.5], D_c) / h
+    return slopes
+
+
+def antiphase_chance(W, r, D):
+    C = ei.lna_covariance(ei.Model(W, r=r, D=D), warn=False)[::2, ::2]
+    spread = np.sqrt(np.diag(C))
+    return 0.5 - np.arcsin(np.clip(C / np.outer(spread, spread), -1, 1)) / np.pi
+
+
+def network_recording(W, r, dt, seed):
+    """ξ of every species for 4,000 time units at 0.7 D_c, then dt and D."""
+    model = ei.Model(W, r=r, V=1e7)
+    model = model.replace(D=0.7 * model.critical_coupling)
+    run = ei.simulate(model, 4000, dt=dt, rng=seed, method="langevin", burn_in=10, progress=False)
+    return run.fluctuations, dt, model.D
+
+
+def design(links, me):
+    """Fail unless `links` keeps the rules and has the student's pattern.
+
+    Returns the threshold, and the smallest entry of the critical mode over the leader's.
+    """
+    graph = nx.Graph([(u, v) for u, v in links])
+    assert set(graph) == set(range(1, 10)), "the nodes are not 1 to 9"
+    assert nx.is_connected(graph), "the network is in pieces"
+    assert graph.number_of_edges() <= 14, "there are more than 14 links"
+    assert graph.has_edge(*me.bond), f"the bond {me.bond} is missing"
+    sizes, modes = np.linalg.eigh(nx.laplacian_matrix(graph, range(1, 10)).toarray())
+    mode = modes[:, -1] * np.sign(modes[me.leader - 1, -1])
+    assert tuple(1 + np.flatnonzero(mode > 1e-9)) == me.camp, f"the camp is not {me.camp}"
+    lead, size = mode[me.leader - 1], np.sort(np.abs(mode))
+    assert lead > size[-2] + 1e-9, f"node {me.leader} does not lead"
+    return (16 / me.r + me.r) / (2 * sizes[-1]), size[0] / lead
