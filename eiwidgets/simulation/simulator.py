@@ -113,13 +113,6 @@ class Simulator:
         self._owed = wanted - samples * self._dt
         return run
 
-    def _continued(self, method: str) -> "Simulator":
-        """Return a simulator that takes over from this one, by another method."""
-        start = self._counts / self._model.V
-        other = Simulator(self._model, dt=self._dt, rng=self._rng, method=method, start=start)
-        other._origin = self.t
-        return other
-
     def _load(self, model: Model, counts: Floats) -> None:
         largest = max(model.V, counts.max())
         if self._method != "langevin":

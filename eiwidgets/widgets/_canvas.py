@@ -16,11 +16,12 @@ from scipy.spatial import KDTree
 
 from .._checks import Floats
 from ..networks import Positions, layout
-from ._theme import ACTIVITY, GREY, INK, X_COLOUR, Y_COLOUR, palette
+from ._theme import GREY, INK, VIVID_ACTIVITY, X_COLOUR, Y_COLOUR, palette
 
 Scene = dict[str, Any]
 
 MOST_DETAILED = 30  # nodes, up to which each has its name, its Y and its arrows
+NO_SCENE: Scene = {"labels": [], "xy": [], "links": [], "radius": 1, "sizes": []}
 
 
 def script(*names: str) -> str:
@@ -32,11 +33,11 @@ class Canvas(anywidget.AnyWidget):
     """A network that stands still. `scene["levels"]` colours its nodes, from −1 to 1."""
 
     _esm = script("canvas.js") + "export default { render: renderStill };"
-    scene: Any = t.Dict({"labels": [], "xy": [], "links": [], "radius": 1}).tag(sync=True)
+    scene: Any = t.Dict(NO_SCENE).tag(sync=True)
     height: Any = t.Int(300).tag(sync=True)
-    theme: Any = t.Dict({"x": X_COLOUR, "y": Y_COLOUR, "palette": palette(ACTIVITY, 65)[4:-4]}).tag(
-        sync=True
-    )
+    theme: Any = t.Dict(
+        {"x": X_COLOUR, "y": Y_COLOUR, "palette": palette(VIVID_ACTIVITY, 129)}
+    ).tag(sync=True)
 
 
 def positions(graph: nx.Graph) -> Positions:
@@ -65,9 +66,18 @@ def scene_of(graph: nx.Graph, places: Positions) -> Scene:
     xy = np.reshape([places[node] for node in graph], (-1, 2))
     extent = float(np.ptp(xy, axis=0).max() if len(xy) > 1 else 0) or 2.0
     # Nodes nearly touch where they are crowded, but do not shrink to nothing.
-    gap = np.percentile(KDTree(xy).query(xy, 2)[0][:, 1], 25) if len(xy) > 1 else extent
-    radius = float(np.clip(0.44 * gap, extent * 0.09 / math.sqrt(len(xy) + 1), extent / 6))
-    return {"labels": [str(n) for n in graph], "xy": xy.tolist(), "links": links, "radius": radius}
+    room = 0.44 * (KDTree(xy).query(xy, 2)[0][:, 1] if len(xy) > 1 else np.array([extent]))
+    least = extent * 0.12 / math.sqrt(len(xy) + 1)
+    radius = float(np.clip(np.percentile(room, 25), least, extent / 6))
+    # Where nodes are small, those with room to spare grow.
+    sizes = np.clip(room[: len(xy)] / radius, 1, np.clip(extent / 45 / radius, 1, 4))
+    return {
+        "labels": [str(node) for node in graph],
+        "xy": xy.tolist(),
+        "links": links,
+        "radius": radius,
+        "sizes": sizes.round(2).tolist(),
+    }
 
 
 class Drawing:
@@ -88,7 +98,7 @@ class Drawing:
             along *= radius / np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-12)
             self._arrows(one_way[:, 1] - along, along, GREY, pivot="tip")
 
-        look = {"cmap": ACTIVITY, "norm": Normalize(-1.15, 1.15), "zorder": 3}
+        look = {"cmap": VIVID_ACTIVITY, "norm": Normalize(-1, 1), "zorder": 3}
         if halves:
             wedges = [Wedge(at, radius, a, a + 180) for at in xy for a in (0, 180)]
             self.nodes: Any = PatchCollection(
@@ -98,7 +108,8 @@ class Drawing:
             self.arrows = self._arrows(centres, 0 * centres, INK, pivot="middle")
         else:
             place = {"units": "xy", "offsets": xy, "offset_transform": ax.transData}
-            self.nodes = EllipseCollection(2 * radius, 2 * radius, 0, **place, **look)
+            across = 2 * radius * np.array(scene["sizes"])
+            self.nodes = EllipseCollection(across, across, 0, **place, **look)
             self.nodes.set(facecolor="#EEF0F3", edgecolor=GREY, linewidth=0.4)
         ax.add_collection(self.nodes, autolim=False)
         if len(xy) <= MOST_DETAILED:
@@ -133,5 +144,5 @@ class Drawing:
             self.arrows.set_color(np.where(np.abs(levels.ravel()) > 0.6, "white", INK).tolist())
         opposed = np.not_equal(*(levels[self.ends, 0] > 0).T)
         if len(opposed):
-            self.links.set_color(np.where(opposed, "#444444", "#B8BCC4").tolist())
+            self.links.set_color(np.where(opposed, "#555A62", "#B8BCC4").tolist())
             self.links.set_linestyle(np.where(opposed | (len(opposed) > 400), "-", "--").tolist())

@@ -20,6 +20,12 @@ def colour_limit(activity: Trajectory) -> float:
     return min(float(f"{1.4 * np.sqrt(np.mean((activity.x - 0.5) ** 2)) + 1e-9:.1g}"), 0.5)
 
 
+def strongest_moment(activity: Trajectory) -> float:
+    """The time, in the second half, at which x is farthest from ½."""
+    late = activity._part(slice(len(activity.t) // 2, None))
+    return float(late.t[np.square(late.x - 0.5).sum(axis=1).argmax()])
+
+
 def pack(frames: Trajectory, recent: Trajectory, limit: float) -> tuple[dict[str, Any], bytes]:
     """Turn samples into a message for player.js. In its numbers, 1,024 stands for the limit."""
     kinds = 2 if len(frames.model.nodes) <= MOST_DETAILED else 1

@@ -59,7 +59,7 @@ class Panel(w.VBox):
         return settled
 
     def figure(self) -> Figure:
-        """Return what is on the screen as a matplotlib figure. To have it complete, `wait` first."""
+        """Return the screen's picture as a matplotlib figure. To have it complete, `wait` first."""
         figure = Figure(self._figure_size, layout="constrained")
         with LOCK:
             self._draw(figure)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import to_hex
+from matplotlib.colors import Colormap, ListedColormap, to_hex
 
 # These two are far apart for colour-blind readers, and show on white and on black.
 X_COLOUR = "#D55E00"
@@ -28,6 +28,13 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def palette(name: str, size: int) -> list[str]:
+# Stretched near ½, so that the faint leaves of a tree show beside its strong core.
+_levels = np.linspace(-1, 1, 129)
+VIVID_ACTIVITY = ListedColormap(
+    colormaps[ACTIVITY](0.5 + 0.45 * np.sign(_levels) * np.abs(_levels) ** 0.65)
+)
+
+
+def palette(name: str | Colormap, size: int) -> list[str]:
     """Return a matplotlib colour map as CSS colours."""
-    return [to_hex(colour) for colour in colormaps[name](np.linspace(0, 1, size))]
+    return [to_hex(colour) for colour in colormaps.get_cmap(name)(np.linspace(0, 1, size))]

@@ -17,10 +17,10 @@ from ..networks import ring
 from ..simulation.simulator import Seed, Simulator
 from ..trajectory import Trajectory
 from ._background import ANIMATION, LOCK, Job, advance, affordable
-from ._canvas import Canvas, Scene, positions, scene_of, script
+from ._canvas import NO_SCENE, Canvas, Scene, positions, scene_of, script
 from ._controls import Stops
 from ._explorer import SimulatingExplorer, telling_pair
-from ._film import FRAMES_PER_SECOND, Still, colour_limit, pack, write_movie
+from ._film import FRAMES_PER_SECOND, Still, colour_limit, pack, strongest_moment, write_movie
 from ._panel import row
 
 _REMEMBERED = 1000  # samples
@@ -40,7 +40,7 @@ def near_threshold() -> Model:
 
 
 class ActivityView(SimulatingExplorer):
-    """The network's activity, as a film. It starts paused, once a pattern has had time to form.
+    """The network's activity, as a film. It starts paused, at the liveliest moment of a warm-up.
 
     Up to 30 nodes show X above and Y below, with arrows up or down from ½; more show X alone.
     A link is solid while x is on opposite sides of ½ at its two ends.
@@ -195,12 +195,11 @@ class ActivityView(SimulatingExplorer):
         model, method = self.model, self.method
         if model is None:
             self._running = self._history = self._network = None
-            yield partial(self._stage, (), {"labels": [], "xy": [], "links": [], "radius": 1})
+            yield partial(self._stage, (), NO_SCENE)
             return
-        if (simulator := self._running) is None:
-            simulator = self._simulator(model, dt=min(model._default_dt(), 0.02))
-        elif simulator.method != method:
-            simulator = simulator._continued(method)
+        simulator = self._running or self._simulator(model, dt=min(model._default_dt(), 0.02))
+        if simulator.method != method or not (simulator.model is model or self.playing):
+            simulator, self._recap_due = self._rewind(), True
         if simulator.model is not model:
             simulator.model = model
         self._running = simulator
@@ -212,12 +211,16 @@ class ActivityView(SimulatingExplorer):
             self._network, self._limit, self._recap_due = model._network, math.inf, True
             now = np.array([simulator.t]), simulator.dt, simulator.counts[None] / model.V
             self._history, self._seen = Trajectory(model, *now), simulator.t
-            if not self.playing:
-                self._seen += min(affordable(simulator, 2), 20)
             scene = scene_of(graph := model.graph, positions(graph))
             yield partial(self._stage, model.nodes, scene)
+            if not self.playing:
+                yield partial(self._announce, simulator)
+                end = simulator.t + min(affordable(simulator, 3), 20)
+                yield from self._extend(simulator, end, outdated)
+                self._seen = strongest_moment(self._history.averaged(self.averaging))
+                simulator = self._running = self._rewind()
         if self._recap_due:
-            if self._seen > simulator.t + 1:
+            if not simulator._kernel.func.signatures:
                 yield partial(self._announce, simulator)
             yield from self._extend(simulator, self._seen, outdated)
             if not outdated():
@@ -232,6 +235,14 @@ class ActivityView(SimulatingExplorer):
                     "full": bool(simulator.t > end - 1e-9),
                 }
                 yield self._batch(self._sent, max(end, self._sent + simulator.dt), **report)
+
+    def _rewind(self) -> Simulator:
+        """Forget what has been simulated but not yet seen, and return a simulator to go on from."""
+        past = self._history = self.run
+        assert past is not None
+        simulator = self._simulator(past.model, dt=past.dt, start=past._values[-1])
+        simulator._origin = self._seen = float(past.t[-1])
+        return simulator
 
     def _extend(
         self,

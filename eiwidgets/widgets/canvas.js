@@ -103,7 +103,7 @@ class Network extends Surface {
   }
 
   nodeAt([x, y], except = -1) {
-    let [found, nearest] = [-1, Math.max(this.radius + 3, 8)];
+    let [found, nearest] = [-1, Math.max(this.radius + 3, 9)];
     this.points.forEach((at, i) => {
       const distance = Math.hypot(at[0] - x, at[1] - y);
       if (distance < nearest && i !== except) [found, nearest] = [i, distance];
@@ -146,9 +146,9 @@ class Network extends Surface {
     }
   }
 
-  disc(i, radius, from = 0, to = 2 * Math.PI) {
+  disc(i, extra = 0, from = 0, to = 2 * Math.PI) {
     this.pen.beginPath();
-    this.pen.arc(...this.points[i], radius, from, to);
+    this.pen.arc(...this.points[i], this.radius * this.scene.sizes[i] + extra, from, to);
     this.pen.closePath();
   }
 
@@ -161,7 +161,7 @@ class Network extends Surface {
   drawLevels(x, y) {
     const { pen, radius } = this;
     const opposed = ([i, j]) => x[i] > 0 !== x[j] > 0;
-    const faint = this.scene.links.length > 1500 ? 0.4 : 1;
+    const faint = clamp(11 / Math.sqrt(this.scene.links.length), 0.3, 1);
     this.drawLinks(
       this.scene.links.filter((link) => !opposed(link)),
       this.ink,
@@ -177,11 +177,11 @@ class Network extends Surface {
           ]
         : [[x[i], 0, "#888"]];
       for (const [level, side, edge] of halves) {
-        this.disc(i, radius, side < 0 ? Math.PI : 0, side > 0 ? Math.PI : 2 * Math.PI);
+        this.disc(i, 0, side < 0 ? Math.PI : 0, side > 0 ? Math.PI : 2 * Math.PI);
         pen.fillStyle = this.shade(level);
         pen.fill();
         if (!side) {
-          if (radius > 3) this.stroke(edge, 0.6);
+          if (radius * this.scene.sizes[i] > 3) this.stroke(edge, 0.6);
           continue;
         }
         pen.beginPath();
@@ -192,7 +192,7 @@ class Network extends Surface {
         const up = level > 0 ? half : -half;
         pen.beginPath();
         this.traceArrow(px, middle + up, px, middle - up, radius * 0.24);
-        this.stroke(size > 0.6 ? "white" : "#222", clamp(radius / 13, 1.1, 2.6));
+        this.stroke(size > 0.55 ? "white" : "#222", clamp(radius / 13, 1.1, 2.6));
       }
       if (this.points.length <= MOST_DETAILED) {
         const [dx, dy] = [px - this.width / 2, py - this.height / 2];
@@ -204,7 +204,7 @@ class Network extends Surface {
   }
 
   highlight(i, colour = this.accent, dash = []) {
-    this.disc(i, this.radius + 4);
+    this.disc(i, 4);
     this.stroke(colour, 2.5, 1, dash);
   }
 }

@@ -56,7 +56,7 @@ function renderEditor({ model, el }) {
       network.stroke(network.accent, 1.5, 0.7, [3, 5]);
     }
     points.forEach((at, i) => {
-      network.disc(i, radius);
+      network.disc(i);
       pen.fillStyle = network.paper;
       pen.fill();
       network.stroke(network.ink, radius > 6 ? 1.5 : 1, 0.8);

@@ -56,8 +56,8 @@ class NetworkEditor(Panel):
     Attributes
     ----------
     graph : networkx.Graph or networkx.DiGraph
-        The drawing, with a ``pos`` on each node and a ``weight`` on each link; directed only if some
-        link is one-way. It can be set and observed, and every edit makes a new one.
+        The drawing, with a ``pos`` on each node and a ``weight`` on each link. It is directed
+        only if some link is one-way. It can be set and observed; every edit makes a new one.
     """
 
     graph: Any = t.Any()

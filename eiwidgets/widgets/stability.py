@@ -10,7 +10,7 @@ from ..model import Model
 from ..networks import pair
 from ..theory.deterministic import Branch, pitchfork
 from ._background import Job
-from ._canvas import Canvas, Drawing, positions, scene_of
+from ._canvas import NO_SCENE, Canvas, Drawing, positions, scene_of
 from ._charts import Chart, round_up
 from ._explorer import Explorer
 from ._panel import row
@@ -107,7 +107,9 @@ class StabilityExplorer(Explorer):
         self._edges[2].set_bars(model.D, -0.03, 1.03)
         for chart in self._charts:
             chart.update_key()
-        first = values[0]
+        first = max(
+            values, key=lambda z: (round(z.real, 9), -abs(z.imag))
+        )  # of equals, the slowest
         value = f"{round(first.real, 6) + 0:.3g}" + (
             f" ± {abs(first.imag):.3g}i" if first.imag else ""
         )
@@ -118,7 +120,7 @@ class StabilityExplorer(Explorer):
 
     def _follow_branches(self, model: Model | None) -> Job:
         if model is None:
-            yield partial(setattr, self._canvas, "scene", Canvas.scene.default())
+            yield partial(setattr, self._canvas, "scene", NO_SCENE)
             return
         mode, graph = model.critical_mode(), model.graph
         if math.isinf(model.critical_coupling):

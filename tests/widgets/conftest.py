@@ -1,0 +1,17 @@
+import pytest
+
+
+@pytest.fixture
+def settled():
+    """Wait for a widget, which raises any error from its callbacks, and close it afterwards."""
+    widgets = []
+
+    def settle(widget):
+        widgets.append(widget)
+        assert widget.wait(120)
+        return widget
+
+    yield settle
+    for widget in widgets:
+        widget.wait(0)
+        widget.close()
