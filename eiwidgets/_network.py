@@ -1,5 +1,6 @@
 """The part of a model that does not depend on r, D or V: nodes, Laplacian and modes."""
 
+import warnings
 from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
+from scipy.sparse import csgraph
 
 from ._checks import MAX_DENSE_NODES, finite_array, number
 
@@ -75,7 +77,7 @@ class Network:
         for component in nx.topological_sort(components):
             members = sorted(components.nodes[component]["members"])
             block = gamma[np.ix_(members, members)]
-            Q[members, done : done + len(members)] = linalg.rsf2csf(*linalg.schur(block))[1]
+            Q[members, done : done + len(members)] = _schur_vectors(block)
             done += len(members)
         return Q, np.triu(Q.conj().T @ (self.laplacian @ Q))
 
@@ -89,6 +91,39 @@ class Network:
         if not self.is_symmetric:
             values.imag[np.abs(values.imag) < rounding] = 0
         return values
+
+
+def _schur_vectors(block: NDArray[np.float64]) -> NDArray[Any]:
+    """A unitary basis in which a strongly connected block of Γ is upper triangular.
+
+    LAPACK loses the eigenvalues of a long chain whose links are stronger one way than the other.
+    Such a block is a symmetric one with its nodes rescaled, and is solved in that form.
+    """
+    if len(block) == 1:
+        return np.ones((1, 1))
+    if ((block != 0) == (block.T != 0)).all():
+        order, parent = csgraph.breadth_first_order(sparse.csr_array(block != 0), 0)
+        level = np.zeros(len(block))
+        for i in order[1:]:
+            level[i] = level[parent[i]] + np.log(block[i, parent[i]] / block[parent[i], i]) / 2
+        i, j = block.nonzero()
+        if np.allclose(level[i] - level[j], np.log(block[i, j] / block[j, i]) / 2, 0, 1e-12):
+            vectors = linalg.eigh(np.sign(block) * np.sqrt(block * block.T))[1]
+            # With the largest rows first, a pivoted QR keeps the precision of the smallest.
+            rows = np.argsort(-level)
+            scaled = np.exp(level - level.max())[rows, None] * vectors[rows]
+            if scaled[-1].any():
+                return linalg.qr(scaled, pivoting=True)[0][np.argsort(rows)]
+    T, Q = linalg.rsf2csf(*linalg.schur(block))
+    nudged = block + 1e-14 * np.abs(block).max() * np.random.default_rng(0).normal(size=block.shape)
+    if not np.isclose(linalg.eigvals(nudged).real.min(), T.diagonal().real.min(), 1e-5, 0):
+        warnings.warn(
+            "The links are so nearly one-way that rounding errors move the Laplacian's "
+            "eigenvalues. Distrust D_c and the theory, or remove the weakest backward links.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return Q
 
 
 def _from_matrix(matrix: Any) -> nx.Graph:

@@ -61,6 +61,19 @@ def test_a_long_one_way_chain_keeps_its_true_eigenvalues():
     np.testing.assert_allclose(model.eigenvalues().real, -1)
 
 
+@pytest.mark.parametrize(("n", "back"), [(60, 1e-3), (200, 0.1), (30, 5)])
+def test_a_biased_chain_has_its_closed_form_threshold(n, back):
+    model = ei.Model(np.eye(n, k=1) + back * np.eye(n, k=-1))
+    extreme = 1 + back + 2 * np.sqrt(back) * np.cos(np.pi / n)
+    assert model.critical_coupling == pytest.approx(25.16 / extreme, rel=1e-9)
+
+
+def test_eigenvalues_that_rounding_has_spoilt_come_with_a_warning():
+    model = ei.Model(np.eye(60, k=1) + 1e-6 * np.eye(60, k=-2))
+    with pytest.warns(RuntimeWarning, match="Distrust D_c"):
+        model.eigenvalues()
+
+
 def test_an_arrow_drives_its_head_in_every_form_of_network():
     graph = nx.MultiDiGraph()
     graph.add_weighted_edges_from([("a", "b", 1.5), ("a", "b", 0.5), ("b", "b", 7)])

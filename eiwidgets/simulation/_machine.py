@@ -3,9 +3,12 @@
 from typing import Any
 
 import numba
+import numba.extending
 from llvmlite import ir
-from numba import uint64
-from numba.extending import intrinsic
+
+# numba's own annotations describe these as Python sees them, not as compiled code does.
+uint64: Any = numba.uint64
+intrinsic: Any = numba.extending.intrinsic
 
 
 def compiled(function: Any) -> Any:

@@ -9,10 +9,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import int64, uint64
+from numba import int64
 from numpy.random import Generator
 
-from ._machine import compiled, multiply, random_bits, rarely
+from ._machine import compiled, multiply, random_bits, rarely, uint64
 
 
 class Sparse(NamedTuple):

@@ -128,6 +128,10 @@ class Simulator:
         self._model, self._counts = model, counts
         self._kernel, self._work_rate = _prepare(self._method, model, largest)
 
+    @property
+    def _is_compiled(self) -> bool:
+        return bool(getattr(kernels, self._method).signatures)
+
     def _blank_run(self, first_step: int, samples: int) -> Run:
         t = self._origin + self._dt * np.arange(first_step, first_step + samples)
         counts = np.empty((samples, len(self._counts)), self._counts.dtype)

@@ -31,7 +31,8 @@ def mean_field(
     S = require_model(model)._input_matrix()
     state = concentrations(start, S.shape[0])
     dt = model._default_dt() if dt is None else number("dt", dt, positive=True)
-    t = dt * np.arange(sample_count(number("duration", duration, positive=True), dt, len(state)))
+    samples = sample_count(number("duration", duration, positive=True), dt, len(state))
+    t: Floats = dt * np.arange(samples, dtype=np.float64)
 
     def velocity(_: float, offset: Floats) -> Floats:
         return np.tanh(S @ offset / 2) / 2 - offset
@@ -150,7 +151,7 @@ def _follow_branch(model: Model, up_to: float) -> tuple[Floats, Floats, NDArray[
             step /= 2
             continue
         direction = point - points[-1]
-        step = min(1.5 * step, 0.02 * max(1, np.linalg.norm(point)))
+        step = min(1.5 * step, 0.02 * max(1, float(np.linalg.norm(point))))
         if point[-1] > end:
             point = point - direction * (point[-1] - end) / direction[-1]
             point[-1] = end

@@ -98,7 +98,7 @@ class Drawing:
             along *= radius / np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-12)
             self._arrows(one_way[:, 1] - along, along, GREY, pivot="tip")
 
-        look = {"cmap": VIVID_ACTIVITY, "norm": Normalize(-1, 1), "zorder": 3}
+        look: dict[str, Any] = {"cmap": VIVID_ACTIVITY, "norm": Normalize(-1, 1), "zorder": 3}
         if halves:
             wedges = [Wedge(at, radius, a, a + 180) for at in xy for a in (0, 180)]
             self.nodes: Any = PatchCollection(
@@ -107,7 +107,7 @@ class Drawing:
             centres = (xy[:, None] + [[0, 0.48 * radius], [0, -0.48 * radius]]).reshape(-1, 2)
             self.arrows = self._arrows(centres, 0 * centres, INK, pivot="middle")
         else:
-            place = {"units": "xy", "offsets": xy, "offset_transform": ax.transData}
+            place: dict[str, Any] = {"units": "xy", "offsets": xy, "offset_transform": ax.transData}
             across = 2 * radius * np.array(scene["sizes"])
             self.nodes = EllipseCollection(across, across, 0, **place, **look)
             self.nodes.set(facecolor="#EEF0F3", edgecolor=GREY, linewidth=0.4)

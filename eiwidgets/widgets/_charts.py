@@ -93,7 +93,7 @@ class Chart(w.VBox):
         )
         self.key = w.HTML(_dom_classes=["ei-key"])
         super().__init__([self.key, self.plot], _dom_classes=["ei-chart"])
-        self.layout.flex = f"{grow} 1 {240 * grow}px"
+        self.layout.flex = f"{grow} 1 {195 * grow}px"
 
     def add(self, colour: str, label: str = "", style: str = "solid", width: float = 2) -> Series:
         self.series.append(Series(self, colour, label, style, width))
@@ -114,10 +114,10 @@ class Chart(w.VBox):
         """Set the range of "x" or "y". bqplot's own ticks are crowded, and read 1e+0."""
         if axis == "y" and self.logarithmic:
             low, high = np.log10([low, high])
-            powers = MaxNLocator(5, integer=True).tick_values(low, high).astype(int)
+            powers = np.array(MaxNLocator(5, integer=True).tick_values(low, high), int)
             ticks = {p: f"10{str(p).translate(_SUPERSCRIPTS)}" for p in powers.tolist()}
         if ticks is None:
-            values = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high).round(12) + 0
+            values = np.round(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high), 12) + 0
             ticks = {v: f"{v:.9g}".replace("-", "−") for v in values.tolist()}
         ticks = {float(v): text for v, text in ticks.items() if low - 1e-12 <= v <= high + 1e-12}
         scale, shown = self.scales[axis], self.axes[axis]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import ipywidgets as w
 
@@ -17,26 +18,32 @@ _RATIOS += [0.999, 1, 1.001, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5]
 class Stops(w.SelectionSlider):
     """A slider over round values, which makes room for any other that it is asked to show."""
 
+    options: Any
+
     def __init__(self, name: str, stops: Iterable[float], tooltip: str) -> None:
         self._stops = list(stops)
-        self.showing = False  # true while the value is being changed by `show`, not by the user
+        self._showing = False
         super().__init__(description=name, options=_labelled(self._stops), tooltip=tooltip)
 
     def show(self, value: float) -> None:
         near = (stop for _, stop in self.options if math.isclose(stop, value, rel_tol=1e-9))
         stop = next(near, None)
-        self.showing = True
+        self._showing = True
         with self.hold_sync():
             if stop is None:
                 self.options = _labelled(sorted([*self._stops, value]))
             self.value = value if stop is None else stop
-        self.showing = False
+        self._showing = False
+
+    def on_move(self, action: Callable[[], object]) -> None:
+        """Call `action` when the user changes the value, and not when `show` does."""
+        self.observe(lambda _: self._showing or action(), "value")
 
     def follow(self, owner: w.Widget, trait: str) -> None:
         """Keep in step with a trait, both ways."""
         self.show(getattr(owner, trait))
         owner.observe(lambda change: self.show(change.new), trait)
-        self.observe(lambda change: self.showing or setattr(owner, trait, change.new), "value")
+        self.on_move(lambda: setattr(owner, trait, self.value))
 
 
 def _labelled(stops: list[float]) -> list[tuple[str, float]]:
@@ -54,7 +61,7 @@ class ModelControls(w.Box):
         self.ratio.add_class("ei-wide")
         self.reading = w.HTML(_dom_classes=["ei-reading"])
         for slider in (self.r, self.ratio, self.V):
-            slider.observe(lambda change: change.owner.showing or on_move(), "value")
+            slider.on_move(on_move)
         self.V.layout.display = None if with_V else "none"
         super().__init__([self.r, self.ratio, self.reading, self.V], _dom_classes=["ei-row"])
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import ipywidgets as w
@@ -98,7 +99,7 @@ class SimulatingExplorer(Explorer):
 
     def _announce(self, simulator: Simulator) -> None:
         first = "Preparing the simulator. The very first time, compiling takes some seconds…"
-        self._say(progress="Simulating…" if simulator._kernel.func.signatures else first)
+        self._say(progress="Simulating…" if simulator._is_compiled else first)
 
 
 class PairExplorer(SimulatingExplorer):
@@ -118,7 +119,11 @@ class PairExplorer(SimulatingExplorer):
         self.a = self._suggested[0] if a is None else a
         self.b = telling_pair(model, self.a)[1] if b is None else b
         for trait, menu in zip("ab", self._menus, strict=True):
-            menu.observe(lambda c, k=trait: self._adjusting or setattr(self, k, c.new), "value")
+            menu.observe(partial(self._pick, trait), "value")
+
+    def _pick(self, trait: str, change: Any) -> None:
+        if not self._adjusting:
+            setattr(self, trait, change.new)
 
     @t.validate("a", "b")
     def _check_species(self, proposal: Any) -> Species:
@@ -180,9 +185,10 @@ def name(species: Species) -> str:
     return f"{type(species).__name__}({species.node!s:.24})"
 
 
-def frequencies(model: Model, points: int) -> Floats:
+def frequencies(model: Model, points: int, at_least: float = 5) -> Floats:
     """From zero to twice the highest resonance."""
-    return np.linspace(0, max(np.ceil(2 * model.eigenvalues().imag.max() - 1e-9), 5), points)
+    top = np.ceil(2 * model.eigenvalues().imag.max() - 1e-9)
+    return np.linspace(0, max(top, at_least), points)
 
 
 def no_theory(model: Model) -> str:

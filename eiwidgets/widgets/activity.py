@@ -220,7 +220,7 @@ class ActivityView(SimulatingExplorer):
                 self._seen = strongest_moment(self._history.averaged(self.averaging))
                 simulator = self._running = self._rewind()
         if self._recap_due:
-            if not simulator._kernel.func.signatures:
+            if not simulator._is_compiled:
                 yield partial(self._announce, simulator)
             yield from self._extend(simulator, self._seen, outdated)
             if not outdated():
@@ -230,7 +230,7 @@ class ActivityView(SimulatingExplorer):
             end = self._sent + np.clip(seconds * self.speed / simulator.dt, 1, 400) * simulator.dt
             yield from self._extend(simulator, end, outdated, deadline=began + seconds)
             if simulator.t > self._sent + simulator.dt / 2:
-                report = {
+                report: dict[str, Any] = {
                     "seconds": time.monotonic() - began,
                     "full": bool(simulator.t > end - 1e-9),
                 }

@@ -100,7 +100,7 @@ class SpectrumExplorer(PairExplorer):
     @property
     def theory(self) -> Spectrum | None:
         """The linear noise approximation that the lines show; None from the threshold on."""
-        return _theory(self.model)
+        return self._theory(self.model)
 
     def pin(self) -> None:
         """Keep the present theory on the charts, for comparison. The last three are kept."""
@@ -116,19 +116,27 @@ class SpectrumExplorer(PairExplorer):
         self._pins = []
         self._guard(self._plot)()
 
+    def _frequencies(self, model: Model) -> Floats:
+        return frequencies(model, 501, max((omega[-1] for _, omega, _ in self._pins), default=5))
+
+    def _theory(self, model: Model | None) -> Spectrum | None:
+        if model is None or not model.is_stable:
+            return None
+        return lna_spectrum(model, self._frequencies(model), warn=False)
+
     def _refresh(self) -> None:
         self._slow_task.stop()
         self.measured = None
         self._theory_task.start(self._predict(self.model, self.a, self.b))
 
     def _predict(self, model: Model | None, a: Species, b: Species) -> Job:
-        theory = _theory(model)
+        theory = self._theory(model)
         curves = _curves(theory, a, b) if theory else []
 
         def show() -> None:
             self._curves, self._resonances = curves, np.empty(0)
             if model is not None:
-                self._omega = frequencies(model, 501)
+                self._omega = theory.omega if theory else self._frequencies(model)
                 self._resonances = np.unique(np.abs(model.eigenvalues().imag).round(6))
                 self._say(theory=no_theory(model))
                 self._slow_task.start(self._gather(model, a, b))
@@ -183,7 +191,9 @@ class SpectrumExplorer(PairExplorer):
             line.set(*((omega, self._curves[k]) if self._curves else ()))
         heights = [*self._curves[:2], *self._plot_symbols()]
         for k, lines in enumerate(self._pinned):
-            label, x, curves = self._pins[k] if k < len(self._pins) else ("", omega[:0], [[]] * 4)
+            label, x, curves = (
+                self._pins[k] if k < len(self._pins) else ("", omega[:0], [omega[:0]] * 4)
+            )
             lines[0].label = label
             heights.append(curves[0])
             for line, y in zip(lines, [curves[0], *curves[2:]], strict=True):
@@ -229,12 +239,6 @@ class SpectrumExplorer(PairExplorer):
 
     def _draw(self, figure: Any) -> None:
         draw_row(figure, self._charts)
-
-
-def _theory(model: Model | None) -> Spectrum | None:
-    if model is None or not model.is_stable:
-        return None
-    return lna_spectrum(model, frequencies(model, 501), warn=False)
 
 
 def _curves(spectrum: Spectrum, a: Species, b: Species, gaps: bool = True) -> list[Floats]:

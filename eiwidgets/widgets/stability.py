@@ -129,6 +129,7 @@ class StabilityExplorer(Explorer):
         scene = scene_of(graph, positions(graph)) | {"levels": mode.real.tolist(), "title": title}
         yield partial(setattr, self._canvas, "scene", scene)
         yield partial(self._say, fork="Following the steady states…")
+        branches: tuple[Branch, ...]
         try:
             branches, reason = pitchfork(model, 1.55 * min(model.critical_coupling, 1e300)), ""
         except ValueError as error:

@@ -111,7 +111,8 @@ class TrajectoryExplorer(SimulatingExplorer):
 
         def show(progress: str) -> None:
             counts = np.vstack(pieces)
-            self.run = Run(model, simulator.dt * np.arange(len(counts)), simulator.dt, counts)
+            t = simulator.dt * np.arange(len(counts), dtype=np.float64)
+            self.run = Run(model, t, simulator.dt, counts)
             self.mean_field, self._variances = path, variances
             self._say(theory=no_theory(model), progress=progress)
             self._plot()

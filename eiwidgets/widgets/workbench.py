@@ -83,7 +83,7 @@ class Workbench(SimulatingExplorer):
         self.editor._threshold.value = threshold_html(self.model.critical_coupling)
 
     def _writing(self, path: Path) -> Job:
-        return (self.activity if path.suffix == ".gif" else super())._writing(path)
+        return self.activity._writing(path) if path.suffix == ".gif" else super()._writing(path)
 
     def _draw(self, figure: Any) -> None:
         above, below = figure.subfigures(2, 1, height_ratios=[1.15, 1])

@@ -125,7 +125,7 @@ def test_play_pause_and_step(show, kernel):
     expect(panel.locator(".ei-clock")).to_have_text(f"t = {paused + 0.1:.2f}")
 
     canvas = panel.locator("canvas").first
-    click(canvas, canvas.bounding_box()["width"] / 2 - 220, 190)
+    click(canvas, 68, 190)  # node 1, at the left edge
     kernel.wait_until("view.selected == [2]")
 
 

@@ -1,0 +1,132 @@
+"""The widgets' speed in Chromium: ``python tests/benchmarks/browser.py [minutes of play]``."""
+
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "browser"))
+
+from lab import launch
+
+SETUP = """
+import bqplot as bq, ipywidgets as w, numpy as np, psutil
+import eiwidgets as ei
+
+def near(depth):
+    model = ei.Model(ei.tree(4, depth))
+    return model.replace(D=0.99 * model.critical_coupling)
+
+def bare():
+    "The least that this stack can do: one slider that moves one line."
+    scales = {"x": bq.LinearScale(), "y": bq.LinearScale(min=0, max=9)}
+    line = bq.Lines(x=np.arange(501), y=np.ones(501), scales=scales, stroke_width=1.6)
+    slider = w.IntSlider(5)
+    slider.observe(lambda change: setattr(line, "y", np.full(501, change.new)), "value")
+    return w.VBox([slider, bq.Figure(marks=[line])])
+"""
+
+# From the key press to the frame after the one in which the line's path has changed.
+WATCH_LINE = """line => void (window.redrawn = new Promise(resolve => {
+    let pressed;
+    addEventListener("keydown", event => pressed = event.timeStamp, {capture: true, once: true});
+    const observer = new MutationObserver(() => {
+        observer.disconnect();
+        requestAnimationFrame(() => resolve(performance.now() - pressed));
+    });
+    observer.observe(line, {attributeFilter: ["d"]});
+}))"""
+
+# The clock changes once for each new frame of the simulation that is drawn.
+WATCH_CLOCK = """clock => {
+    window.drawn = {frames: 0, last: 0};
+    new MutationObserver(() => { drawn.frames++; drawn.last = performance.now() })
+        .observe(clock, {childList: true});
+    addEventListener("pointerdown", event => drawn.clicked = event.timeStamp, true);
+}"""
+
+
+def show(notebook, source):
+    notebook.value(f"source = {source!r}")
+    notebook.run(1)
+    notebook.page.wait_for_timeout(2000)
+    return notebook.output(1)
+
+
+def slider_delay(notebook, source, slider, pause):
+    output, delays = show(notebook, source), []
+    line = output.locator("path.line[style*='stroke-width: 1.6']").first
+    for key in ["ArrowLeft", "ArrowRight"] * 10:
+        line.evaluate(WATCH_LINE)
+        output.get_by_role("slider").nth(slider).press(key)
+        delays.append(notebook.page.evaluate("redrawn"))
+        notebook.page.wait_for_timeout(pause)
+    return f"median {statistics.median(delays):.0f} ms, worst {max(delays):.0f} ms"
+
+
+def start_playing(notebook, source):
+    output = show(notebook, source)
+    notebook.value("view.wait()")
+    output.locator(".ei-clock").evaluate(WATCH_CLOCK)
+    output.get_by_role("button", name="Play").click()
+    notebook.page.wait_for_timeout(2000)
+    return output
+
+
+def playback(notebook, source):
+    page, output = notebook.page, start_playing(notebook, source)
+    state = "[drawn.frames, performance.now()]"
+    frames, began = page.evaluate(state)
+    page.wait_for_timeout(8000)
+    more, ended = page.evaluate(state)
+    slowed = output.locator(".ei-slow").inner_text().partition(":")[0]
+    output.get_by_role("button", name="Pause").click()
+    page.wait_for_timeout(1000)
+    pause = max(page.evaluate("drawn.last - drawn.clicked"), 0)
+    rate = 1000 * (more - frames) / (ended - began)
+    return f"{rate:.0f} frames/s, last frame {pause:.0f} ms after pressing Pause. {slowed}"
+
+
+def memory(notebook, minutes):
+    start_playing(notebook, "ei.ActivityView(near(4))")
+    devtools = notebook.page.context.new_cdp_session(notebook.page)
+    for minute in range(1, minutes + 1):
+        notebook.page.wait_for_timeout(60_000)
+        devtools.send("HeapProfiler.collectGarbage")
+        usage = devtools.send("Runtime.getHeapUsage")
+        page = (usage["usedSize"] + usage.get("backingStorageSize", 0)) / 1e6
+        kernel, t = notebook.value("psutil.Process().memory_info().rss / 1e6, view.run.t[-1]")
+        print(f"minute {minute}: t = {t:.0f}, kernel {kernel:.0f} MB, page {page:.0f} MB")
+
+
+def idle(notebook):
+    kinds = ["Trajectory", "Spectrum", "Stability"]
+    makers = [f"ei.{kind}Explorer()" for kind in kinds] * 2 + ["ei.ActivityView()"]
+    makers += ["ei.CoherenceMap()", "ei.NetworkEditor()", "ei.Workbench()"]
+    show(notebook, f"w.VBox([{', '.join(makers)}])")
+    notebook.value("[child.wait() for child in view.children]")
+    load = notebook.value("psutil.Process().cpu_percent(5)")
+    print(f"Ten settled widgets: the kernel uses {load:.1f}% of a core")
+
+
+def main(minutes):
+    cells = [SETUP, "view = eval(source); view"]
+    with tempfile.TemporaryDirectory() as folder, launch(folder) as lab, lab.new(cells) as notebook:
+        notebook.run(0)
+        notebook.value("ei.simulate(ei.Model(), 1)")
+        print("One bare bqplot line:", slider_delay(notebook, "bare()", 0, 400))
+        # A simulation starts after each move, so it is always running when the next one comes.
+        for name, pause in [("no symbols yet", 300), ("symbols gathering", 2500)]:
+            delay = slider_delay(notebook, "ei.SpectrumExplorer(near(3))", 1, pause)
+            print(f"Spectrum, tree of 85, simulating, {name}:", delay, flush=True)
+        for depth, nodes in [(1, 5), (4, 341), (5, 1365)]:
+            source = f"ei.ActivityView(near({depth}))"
+            print(f"Activity, {nodes} nodes:", playback(notebook, source), flush=True)
+        idle(notebook)
+        memory(notebook, minutes)
+        if lab.errors:
+            sys.exit(f"The browser logged errors: {lab.errors}")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 10)
