@@ -41,6 +41,12 @@ class Network:
     def __len__(self) -> int:
         return len(self.nodes)
 
+    def same_links(self, other: "Network") -> bool:
+        """Whether the two differ at most in attributes that the dynamics ignores, such as `pos`."""
+        return self is other or (
+            self.nodes == other.nodes and (self.laplacian != other.laplacian).nnz == 0
+        )
+
     def require_dense(self) -> None:
         """Refuse a network whose N × N matrices would be too large."""
         if len(self) > MAX_DENSE_NODES:

@@ -158,6 +158,10 @@ class Model:
         patch, link = self._blocks()
         return np.kron(np.eye(len(gamma)), patch) + np.kron(gamma, link)
 
+    def _same_dynamics(self, other: "Model") -> bool:
+        alike = (self.r, self.D, self.V) == (other.r, other.D, other.V)
+        return alike and self._network.same_links(other._network)
+
     def _blocks(self) -> tuple[Floats, Floats]:
         """The 2 × 2 matrices in J = I ⊗ patch + Γ ⊗ link."""
         b, c = self.r / 4, self.D / 4

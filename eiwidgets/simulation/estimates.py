@@ -181,10 +181,7 @@ def _require_run(run: object) -> Run:
 
 def _require_alike(run: Run, model: Model, dt: float) -> None:
     other = _require_run(run).model
-    alike = (other.nodes, other.r, other.D, other.V) == (model.nodes, model.r, model.D, model.V)
-    if alike and other._network is not model._network:
-        alike = (other._network.laplacian != model._network.laplacian).nnz == 0
-    if not alike or run.dt != dt:
+    if not model._same_dynamics(other) or run.dt != dt:
         raise ValueError(
             f"All runs must share one model and one dt, but {model} with dt = {dt:g} "
             f"differs from {other} with dt = {run.dt:g}."

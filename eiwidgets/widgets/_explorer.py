@@ -44,7 +44,9 @@ class Explorer(Panel):
     def _follow(self) -> None:
         if self.model is not None:
             self._controls.show(self.model)
-        self._say(theory="" if self.model else "There are no nodes yet.", progress="")
+        self._say(empty="" if self.model else "There are no nodes yet.")
+        if self.model is None:
+            self._say(theory="", progress="")
         self._refresh()
 
     def _refresh(self) -> None:

@@ -42,6 +42,13 @@ class Panel(w.VBox):
 
         Return whether it has settled. If its work has failed, raise that error.
         """
+        settled = self._settle(timeout)
+        for panel in self._panels():
+            if panel._error:
+                raise panel._error
+        return settled
+
+    def _settle(self, timeout: float | None) -> bool:
         panels = self._panels()
         with LOCK:
             try:
@@ -49,14 +56,10 @@ class Panel(w.VBox):
                     panel._waiting += 1
                     panel._resume()
                 tasks = [task for panel in panels for task in panel._tasks]
-                settled = LOCK.wait_for(lambda: not any(task.busy for task in tasks), timeout)
+                return LOCK.wait_for(lambda: not any(task.busy for task in tasks), timeout)
             finally:
                 for panel in panels:
                     panel._waiting -= 1
-            for panel in panels:
-                if panel._error:
-                    raise panel._error
-        return settled
 
     def figure(self) -> Figure:
         """Return the screen's picture as a matplotlib figure. To have it complete, `wait` first."""
@@ -72,7 +75,8 @@ class Panel(w.VBox):
         """
         if Path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
             raise ValueError(f"The name must end in .png, .svg or .pdf, but it is {str(path)!r}.")
-        self.wait(0 if self._view_count else None)
+        if not self._view_count:
+            self.wait()
         self._write_picture(Path(path))
 
     def close(self) -> None:
@@ -172,7 +176,9 @@ class Panel(w.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """Add a picture, for GitHub and for a notebook that is opened without its kernel."""
-        self.wait(None if os.environ.get("EIWIDGETS_SETTLE") else 0.4)
+        if os.environ.get("EIWIDGETS_SETTLE"):
+            self.wait()
+        self._settle(0.4)
         picture = base64.b64encode(_pictures.thumbnail(self.figure())).decode()
         return super()._repr_mimebundle_(**options) | {"image/png": picture}
 

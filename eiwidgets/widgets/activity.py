@@ -12,6 +12,7 @@ import numpy as np
 import traitlets as t
 
 from .._checks import number
+from .._network import Network
 from ..model import Model
 from ..networks import ring
 from ..simulation.simulator import Seed, Simulator
@@ -83,7 +84,7 @@ class ActivityView(SimulatingExplorer):
         # Only the animation's jobs touch the simulator and replace the history.
         self._running: Simulator | None = None
         self._history: Trajectory | None = None
-        self._network: object = None
+        self._network: Network | None = None
         self._nodes: tuple[Hashable, ...] = ()
         self._seen = self._sent = 0.0  # the times on the screen, and last in the browser's queue
         self._limit = math.inf
@@ -207,12 +208,15 @@ class ActivityView(SimulatingExplorer):
         def outdated() -> bool:
             return self.model is not model or self.method != method
 
-        if model._network is not self._network:
-            self._network, self._limit, self._recap_due = model._network, math.inf, True
-            now = np.array([simulator.t]), simulator.dt, simulator.counts[None] / model.V
-            self._history, self._seen = Trajectory(model, *now), simulator.t
+        before, self._network = self._network, model._network
+        if before is not model._network:
             scene = scene_of(graph := model.graph, positions(graph))
             yield partial(self._stage, model.nodes, scene)
+            self._recap_due = True
+        if not (before and before.same_links(model._network)):
+            self._limit = math.inf
+            now = np.array([simulator.t]), simulator.dt, simulator.counts[None] / model.V
+            self._history, self._seen = Trajectory(model, *now), simulator.t
             if not self.playing:
                 yield partial(self._announce, simulator)
                 end = simulator.t + min(affordable(simulator, 3), 20)

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
+import anywidget
 import ipywidgets as w
 import networkx as nx
 import traitlets as t
@@ -42,6 +43,11 @@ class _Paper(Canvas):
     _esm = script("canvas.js", "editor.js")
     # The nodes are numbered first, then the links.
     selected: Any = t.Int(-1).tag(sync=True)
+
+
+class _Opener(anywidget.AnyWidget):
+    _esm = script("opener.js")
+    limit: Any = t.Int(9_000_000).tag(sync=True)
 
 
 class NetworkEditor(Panel):
@@ -92,8 +98,10 @@ class NetworkEditor(Panel):
         self._weight.observe(self._guard(self._weigh), "value")
         self._threshold = w.HTML(_dom_classes=["ei-threshold"])
 
-        self._upload = w.FileUpload(description="Open", icon="", tooltip="Upload a network file")
-        self._upload.observe(lambda c: c.new and self._guard(self._open_upload)(), "value")
+        self._upload = _Opener()
+        self._upload.on_msg(
+            lambda _, file, content: self._guard(partial(self._open_upload, content, **file))()
+        )
         self._name = w.Text("network.graphml", tooltip="The name to save under")
         self._name.observe(lambda _: self._ask(False), "value")
         self._answers = [
@@ -229,18 +237,32 @@ class NetworkEditor(Panel):
         else:
             self._open(name)
 
-    def _open_upload(self) -> None:
-        (upload,), self._upload.value = self._upload.value, ()
-        stream = io.BytesIO(upload.content)
-        stream.name = upload.name
+    def _open_upload(self, content: list[memoryview], name: str, size: int) -> None:
+        if size > self._upload.limit:
+            raise ValueError(
+                f"{name} takes {size / 1e6:.3g} MB, and Open is limited to "
+                f"{self._upload.limit / 1e6:g} MB. Compress it, or use ei.read_network."
+            )
+        stream = io.BytesIO(b"".join(content))
+        stream.name = name
         self._open(stream)
 
     def _open(self, source: str | BinaryIO) -> None:
+        self._say(progress="Opening…")
+        self._slow_task.start(self._opening(source))
+
+    def _opening(self, source: str | BinaryIO) -> Job:
         with warnings.catch_warnings(record=True) as notices:
             warnings.simplefilter("always", UserWarning)
-            self.graph = read_network(source)
+            arrows = _edits.as_arrows(read_network(source))
         said = [str(notice.message) for notice in notices if notice.category is UserWarning]
-        self._say(notice=" ".join([f"Opened {len(self.graph):,} nodes.", *said]))
+
+        def show() -> None:
+            self._record(arrows)
+            self._publish(refit=True)
+            self._say(progress="", notice=" ".join([f"Opened {len(arrows):,} nodes.", *said]))
+
+        yield show
 
     def _ask(self, asking: bool) -> None:
         for button in self._answers:

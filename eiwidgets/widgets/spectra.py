@@ -66,6 +66,7 @@ class SpectrumExplorer(PairExplorer):
         self.log_power = log_power
         self.measured: Spectrum | None = None
         self._omega = np.array([0.0, 25])
+        self._drawn: tuple[Model | None, object] = None, None
         self._resonances = np.empty(0)
         self._curves: list[Floats] = []  # the two powers, the magnitude and the phase
         self._pins: list[tuple[str, Floats, list[Floats]]] = []
@@ -125,8 +126,12 @@ class SpectrumExplorer(PairExplorer):
         return lna_spectrum(model, self._frequencies(model), warn=False)
 
     def _refresh(self) -> None:
+        (model, choices), self._drawn = self._drawn, (self.model, (self.a, self.b, self.method))
+        if model and self.model and model._same_dynamics(self.model) and choices == self._drawn[1]:
+            return  # a node has only been moved
         self._slow_task.stop()
         self.measured = None
+        self._say(progress="")
         self._theory_task.start(self._predict(self.model, self.a, self.b))
 
     def _predict(self, model: Model | None, a: Species, b: Species) -> Job:

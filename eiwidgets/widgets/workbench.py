@@ -73,7 +73,7 @@ class Workbench(SimulatingExplorer):
         self.model = model
 
     def _refresh(self) -> None:
-        self._say(theory="")
+        self._say(empty="")  # its parts say so
         if self.model is None:
             return
         if self.model._network is not self._drawn:  # set from Python

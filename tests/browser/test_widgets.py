@@ -1,6 +1,5 @@
 """The widgets in real JupyterLab, with real mouse, touch and key events."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -165,7 +164,7 @@ def test_an_uploaded_connectome_animates_and_has_a_spectrum(show, kernel):
         pytest.skip("the C. elegans edge list of Cook et al. is not beside this checkout")
     panel = show("ei.Workbench(ei.Model(ei.ring(4), D=5, V=1000))")
     with kernel.page.expect_file_chooser() as chooser:
-        panel.get_by_role("button", name=re.compile("Open")).click()
+        panel.get_by_role("button", name="Open").click()
     chooser.value.set_files(CONNECTOME)
     expect(panel).to_contain_text("Opened 448 nodes")
     kernel.wait_until("view.activity.run and len(view.activity.run.model.nodes) == 448", 90)

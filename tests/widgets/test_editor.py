@@ -12,8 +12,8 @@ def do(editor, action, *values):
 
 
 def upload(editor, name, content):
-    file = {"name": name, "type": "", "size": len(content), "last_modified": 0}
-    editor._upload.set_state({"value": [file | {"content": memoryview(content)}]})
+    editor._upload._handle_custom_msg({"name": name, "size": len(content)}, [memoryview(content)])
+    editor._settle(None)
 
 
 def test_a_link_goes_round_its_directions_and_keeps_its_weight(settled):
@@ -61,6 +61,9 @@ def test_a_bad_upload_leaves_the_drawing_alone(settled):
     before = editor.graph
     upload(editor, "<lab>.csv", b"source,target,weight\na,b,-1\n")
     assert editor.graph is before and "&lt;lab&gt;.csv, line 2" in editor._status.value
+    assert "image/png" in editor._repr_mimebundle_()
+    upload(editor, "huge.csv", bytes(10**7))
+    assert editor.graph is before and "limited to 9 MB" in editor._status.value
     upload(editor, "lab.csv", b"source,target\na,b\na,a\nb,c\n")
     assert list(editor.graph) == ["a", "b", "c"] and "self-loop" in editor._status.value
     editor.undo()
@@ -80,6 +83,7 @@ def test_save_asks_before_replacing_and_the_drawing_comes_back(settled, tmp_path
 
     after_restart = settled(ei.NetworkEditor())
     after_restart._presets.value = "network.graphml"
+    after_restart.wait()
     assert dict(after_restart.graph.nodes(data="pos")) == dict(editor.graph.nodes(data="pos"))
     assert list(after_restart.graph.edges) == [(1, 2), (2, 3), (3, 1)]
 
@@ -93,6 +97,11 @@ def test_a_fifth_node_frustrates_the_workbenchs_ring(settled):
     assert bench.activity.model is bench.spectrum.model is bench.model
     assert bench.spectrum._lines[2].y[0] == pytest.approx(0.793, abs=1e-3)
     assert bench.activity.run.antiphase_share().max() == 0.8
+
+    run, measured = bench.activity.run, bench.spectrum.measured
+    bench.editor._receive("move", [4, -2, 2])
+    assert settled(bench).activity._player.scene["xy"][4] == [-2, 2]
+    assert bench.activity.run.t[-1] == run.t[-1] and bench.spectrum.measured is measured
 
     bench.model = ei.Model(ei.star(3), r=10, D=1, V=100)
     assert len(settled(bench).editor.graph) == 3 and bench.model.D == 1

@@ -1,0 +1,73 @@
+"""Record docs/workbench.gif in real JupyterLab: a fifth node frustrates the ring of four."""
+
+import io
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image, ImageDraw
+
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT / "tests" / "browser"))
+
+from lab import launch  # noqa: E402
+
+# Screenshots come slowly, so the film plays slowly and the GIF faster.
+CELL = "import eiwidgets as ei; bench = ei.Workbench(rng=1); bench.activity.speed = 1; bench"
+
+
+def record(notebook):
+    page, panel = notebook.page, notebook.output(0).locator(".ei-panel").first
+    frames, paper = [], panel.locator(".ei-paper")
+    box, sheet = panel.bounding_box(), paper.bounding_box()
+
+    def shoot(count, pointer=None):
+        for _ in range(count):
+            frames.append(Image.open(io.BytesIO(page.screenshot(clip=box))).convert("RGB"))
+            if pointer:
+                at = pointer[0] - box["x"], pointer[1] - box["y"]
+                ImageDraw.Draw(frames[-1]).circle(at, 7, "#E5384F", "white", 2)
+
+    def click(x, y):
+        at = sheet["x"] + sheet["width"] / 2 + x, sheet["y"] + sheet["height"] / 2 - y
+        page.mouse.click(*at)
+        page.wait_for_timeout(150)
+        shoot(3, at)
+
+    panel.get_by_role("button", name="Play").click()
+    shoot(22)
+    r = sheet["height"] * 3 / 8 - 24  # of the ring, as the editor fits it
+    click(-r / 2, r / 2)
+    page.keyboard.press("Delete")
+    for x, y in [(-1.2 * r, 1.1 * r)] * 2 + [(0, r), (-1.2 * r, 1.1 * r), (-r, 0)]:
+        click(x, y)
+    panel.get_by_role("button", name="Tidy").click()
+    notebook.wait_until("bench.model.critical_coupling > 6.9 and len(bench.model.nodes) == 5")
+    shoot(45)
+    return frames
+
+
+def main():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        launch(folder) as lab,
+        lab.new([CELL]) as notebook,
+    ):
+        lab.page.set_viewport_size({"width": 1240, "height": 900})
+        notebook.run(0)
+        notebook.value("bench.wait()")
+        lab.page.wait_for_timeout(1500)
+        frames = record(notebook)
+    # With one palette, each frame stores only what has changed.
+    sample = Image.new("RGB", (frames[0].width, 4 * frames[0].height))
+    for k in range(4):
+        sample.paste(frames[k * (len(frames) - 1) // 3], (0, k * frames[0].height))
+    palette = sample.quantize(255)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(
+        ROOT / "docs" / "workbench.gif", save_all=True, append_images=rest, duration=130, loop=0
+    )
+
+
+if __name__ == "__main__":
+    main()
