@@ -94,16 +94,14 @@ def pair_coherence(r1, r2, D, c, omega):
 
 
 def fitted_pair(me):
-    """The D that gives a student's slow coherence, and the lowest ω at which Re C is then 0."""
+    """The D that gives a student's slow coherence, and the c that would cancel it."""
 
-    def real_part(D, omega):
-        return pair_coherence(me.r1, me.r2, D, 0, omega).real
+    def slow(D, c):
+        return pair_coherence(me.r1, me.r2, D, c, 0).real
 
     D_c = pair_threshold(me.r1, me.r2)
-    D = optimize.brentq(lambda D: real_part(D, 0) - me.slow_coherence, 0, 0.999 * D_c)
-    grid = np.linspace(0, 20, 401)
-    beyond = grid[np.argmax(real_part(D, grid) > 0)]
-    return D, optimize.brentq(lambda omega: real_part(D, omega), 0, beyond)
+    D = optimize.brentq(lambda D: slow(D, 0) - me.slow_coherence, 0, 0.999 * D_c)
+    return D, optimize.brentq(lambda c: slow(D, c), 0, 0.999)
 
 
 @cache
@@ -149,10 +147,12 @@ def threshold_slopes(W, r):
     return slopes
 
 
-def antiphase_chance(W, r, D):
-    C = ei.lna_covariance(ei.Model(W, r=r, D=D), warn=False)[::2, ::2]
-    spread = np.sqrt(np.diag(C))
-    return 0.5 - np.arcsin(np.clip(C / np.outer(spread, spread), -1, 1)) / np.pi
+def noise_sources(W, r, D):
+    """From the matrix that takes any B to its covariance, with both laid out as vectors."""
+    J, n = ei.Model(W, r=r, D=D).jacobian(), len(W)
+    response = np.linalg.inv(-np.kron(J, np.eye(2 * n)) - np.kron(np.eye(2 * n), J))
+    parts = response[:: 2 * n + 1, :: 2 * n + 1][::2].reshape(n, n, 2).sum(axis=2)
+    return parts / parts.sum(axis=1, keepdims=True)
 
 
 def network_recording(W, r, dt, seed):

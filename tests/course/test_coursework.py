@@ -1,19 +1,24 @@
 """Take a class through the coursework with real nbgrader, from release to exported marks."""
 
+import contextlib
 import csv
 import html
+import os
 import re
 import shutil
-import subprocess
+import sys
 import sysconfig
-from os import pathsep
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import pytest
+from jupyter_core.application import NoStart
 from lab import private_environment
 
 api = pytest.importorskip("nbgrader.api", reason="needs the teach extra")
+apps = pytest.importorskip("nbgrader.apps")
+pytestmark = pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning")  # nbgrader's own
 
 COURSE = Path(__file__).parents[2] / "notebooks/coursework"
 WRITTEN = {"patch": 24, "pair": 24, "networks": 22}
@@ -29,16 +34,16 @@ SLIPS = {
         "burst-time": ("born_y = g * V", "born_y = V", 0, 6),
     },
     "pair": {
-        "pair-coherence": ("c * (np.eye", "0 * (np.eye", 2, 5),
+        "pair-coherence": ("return P[:, 0, 2]", "return P[:, 2, 0]", 2, 10),
         "diagnose": ("(x1 + x2) ** 2) - 1", "x1 * x2) / np.mean(x1**2)", 0, 13),
     },
     "networks": {
-        "antiphase-chance": (
-            "linalg.solve_continuous_lyapunov(J, -np.eye(2 * n))",
-            "ei.lna_covariance(ei.Model(W, r=r, D=D))",
+        "noise-sources": (
+            "(J, -",
+            "(ei.Model(W, r=r, D=D).jacobian(), -",
             0,
             0,
-        ),
+        ),  # right, but borrowed
         "read-wiring": ("return A.T", "return A", 2, 12),
     },
 }
@@ -70,47 +75,64 @@ def answered(course, name, student_id, changes=()):
 
 
 @pytest.fixture(scope="module")
-def course(tmp_path_factory):
-    """The course folder after the commands of docs/teaching.md, run with a cold numba cache."""
-    top = tmp_path_factory.mktemp("teaching")
-    course, exchange, home = top / "my course", top / "exchange", top / "student"
+def nbgrader(tmp_path_factory):
+    """Return a function that runs an nbgrader command, starting with a cold numba cache.
+
+    The commands share this process, because importing nbgrader takes several seconds.
+    """
+    top = tmp_path_factory.mktemp("jupyter")
+    (top / "exchange").mkdir()
+    environment = private_environment(top) | {"NUMBA_CACHE_DIR": str(top / "numba")}
+    path = sysconfig.get_path("scripts") + os.pathsep + environment["PATH"]
+    options = [f"--Exchange.root={top / 'exchange'}", "--CourseDirectory.course_id=eiwidgets"]
+
+    def run(folder, *arguments):
+        with (
+            contextlib.chdir(folder),
+            mock.patch.dict(os.environ, environment, PATH=path, OMP_NUM_THREADS="1"),
+            mock.patch.object(sys, "path", sys.path.copy()),
+        ):
+            app = apps.NbGraderApp.instance()
+            try:
+                app.initialize([*arguments, *options])
+                with contextlib.suppress(NoStart):  # how a subcommand says that it is done
+                    app.start()
+            finally:
+                app.reset()
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def course(nbgrader, tmp_path_factory):
+    """The course folder after the commands of docs/teaching.md."""
+    course, home = tmp_path_factory.mktemp("teacher") / "my course", tmp_path_factory.mktemp("home")
     shutil.copytree(COURSE / "source", course / "source")
     for script in COURSE.glob("*.py"):
         shutil.copy(script, course)
-    exchange.mkdir()
-    home.mkdir()
-    environment = private_environment(top / "jupyter") | {"NUMBA_CACHE_DIR": str(top / "numba")}
-    scripts = sysconfig.get_path("scripts")
-    environment |= {"PATH": scripts + pathsep + environment["PATH"], "OMP_NUM_THREADS": "1"}
-
-    def nbgrader(*arguments, cwd=course):
-        options = [f"--Exchange.root={exchange}", "--CourseDirectory.course_id=eiwidgets"]
-        command = [Path(scripts, "nbgrader"), *arguments, *options]
-        done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
 
     def hand_in(student, name, notebook):
         # The exchange takes the id from the login, and a test has only one login.
         (course / "submitted" / student / name).mkdir(parents=True)
         nbformat.write(notebook, course / "submitted" / student / name / f"{name}.ipynb")
 
-    nbgrader("generate_assignment", "*")
-    nbgrader("release_assignment", "patch")
-    nbgrader("fetch_assignment", "patch", cwd=home)
-    nbgrader("submit", "patch", cwd=home)
-    nbgrader("collect", "patch")
+    nbgrader(course, "generate_assignment", "*")
+    nbgrader(course, "release_assignment", "patch")
+    nbgrader(home, "fetch_assignment", "patch")
+    nbgrader(home, "submit", "patch")
+    nbgrader(course, "collect", "patch")
     (login,) = (course / "submitted").iterdir()
     login.rename(course / "submitted/blank")
 
     hand_in("looping", "patch", answered(course, "patch", "looping", LOOP | NO_PLOT))
-    nbgrader("autograde", "patch", "--student=looping", "--Execute.timeout=20")
+    nbgrader(course, "autograde", "patch", "--student=looping", "--Execute.timeout=20")
     for name in WRITTEN:
         if name != "patch":
             hand_in("blank", name, read(course / "release", name))
         hand_in("perfect", name, answered(course, name, "Perfect"))
         hand_in("copied", name, answered(course, name, "Perfect", NO_PLOT))
         hand_in("partly", name, answered(course, name, "partly", SLIPS[name] | NO_PLOT))
-    nbgrader("autograde", "*")
+    nbgrader(course, "autograde", "*")
 
     with api.Gradebook(f"sqlite:///{course}/gradebook.db") as book:
         for name, points in WRITTEN.items():  # what the teacher does in the formgrader
@@ -118,8 +140,8 @@ def course(tmp_path_factory):
             assert grade.needs_manual_grade
             grade.manual_score, grade.needs_manual_grade = points, False
         book.db.commit()
-    nbgrader("generate_feedback", "*", "--student=partly")
-    nbgrader("export")
+    nbgrader(course, "generate_feedback", "*", "--student=partly")
+    nbgrader(course, "export")
     return course
 
 
@@ -192,7 +214,7 @@ def test_the_exported_marks(course):
     assert {student: [scores[student, name] for name in WRITTEN] for student, _ in scores} == {
         "perfect": [100, 100, 100],
         "blank": [0, 0, 0],
-        "partly": [58, 58, 56],
+        "partly": [58, 63, 56],
         "copied": [62, 60, 52],
         "looping": [58, 0, 0],
     }

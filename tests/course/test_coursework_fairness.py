@@ -61,7 +61,7 @@ ANSWERS = [
         "(r1 + r2) / 8 + 8 / (r1 + r2)",
         0,
     ),
-    ("pair", "pair-jacobian pair-coherence", "return P[:, 0, 2]", "return P[:, 2, 0]", 10),
+    ("pair", "pair-jacobian pair-coherence", "c * (np.eye", "0 * (np.eye", 5),
     ("pair", "diagnose", "return D[np.argmin(misfit), 0], c", "return 0, 0", 0),
     (  # cruder, but good enough: the frequency of the highest bin is nearly √(b (b − D))
         "pair",
@@ -71,7 +71,8 @@ ANSWERS = [
         20,
     ),
     ("networks", "threshold-slopes", "(v[:, None] - v) ** 2", "-2 * np.outer(v, v)", 0),
-    ("networks", "antiphase-chance", "W.T - np.diag(W.sum(axis=0))", "W - np.diag(W.sum(1))", 9),
+    ("networks", "noise-sources", "W.T - np.diag(W.sum(axis=0))", "W - np.diag(W.sum(1))", 9),
+    ("networks", "noise-sources", "np.repeat(np.eye(n)[j], 2)", "np.eye(2 * n)[2 * j]", 0),
     ("networks", "read-wiring", "linalg.logm(step).real", "(step - np.eye(len(step)))", 12),
     ("networks", "read-wiring", "return A.T", "return 0 * A", 0),
     ("networks", "design", "search(me)\n", "[(1, k) for k in range(2, 10)] + [me.bond]\n", 0),
@@ -107,7 +108,7 @@ def corners(**ranges):
 
 EXTREMES = {
     "patch": corners(peak=[4, 9], lag=[99, 111]),
-    "pair": corners(r1=[36, 48], r2=[52, 64], slow_coherence=[-0.9, -0.5]),
+    "pair": corners(r1=[36, 44], r2=[54, 62], slow_coherence=[-0.75, -0.4]),
     # At r = 4 the threshold is 4 / |Λ|. These lie closer than the 1% that a design may miss by.
     "networks": corners(r=[4], threshold=4 / np.linspace(5.79, 7.01, 40)),
 }
