@@ -63,6 +63,10 @@ def test_an_answer_may_change_its_arguments():
     assert check("2.3", in_place) and check("2.2", periodogram)
 
 
+def test_a_distribution_may_run_on_with_zeros():
+    assert check("1.3", lambda t, n: np.bincount(n[:-1], np.diff(t), minlength=50) / t[-1])
+
+
 def test_an_answer_stays_text_in_the_page():
     page = check("1.4", "<img src=x>")._repr_html_()
     assert "&lt;img" in page and "<img" not in page

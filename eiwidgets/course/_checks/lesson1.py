@@ -102,6 +102,9 @@ def time_shares(answer: Any) -> str:
     def shares(n_x: np.ndarray, weights: np.ndarray) -> np.ndarray:
         return np.bincount(n_x, weights) / weights.sum()
 
+    def trimmed(t: np.ndarray, n_x: np.ndarray) -> np.ndarray:
+        return np.trim_zeros(numbers(call(answer, t, n_x)).ravel(), "b")
+
     mistakes = {
         "That counts visits. Weight each by how long it lasts, `np.diff(t)`.": (
             lambda t, n: shares(n[:-1], np.ones(len(n) - 1))
@@ -121,7 +124,7 @@ def time_shares(answer: Any) -> str:
         (np.array([0, 0.2, 0.3, 0.9, 1.1, 2, 2.4]), np.array([2, 3, 4, 3, 2, 1, 2])),
     ]
     hint = "With t = [0, 1, 1.5, 4, 5] and n_x = [1, 2, 1, 0, 1], the shares are [0.2, 0.7, 0.1]."
-    compare_function(answer, lambda t, n: shares(n[:-1], np.diff(t)), cases, mistakes, hint)
+    compare_function(trimmed, lambda t, n: shares(n[:-1], np.diff(t)), cases, mistakes, hint)
     return "Now run the next cell, to set your simulator against the master equation."
 
 

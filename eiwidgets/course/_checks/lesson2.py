@@ -53,7 +53,7 @@ def periodogram(answer: Any) -> str:
         ),
     }
     hint = "The frequencies should be 2πk / T, with T = M dt and k = 0, 1, ..., M / 2."
-    compare_function(lambda *case: answer(*case)[0], omega, cases, mistakes, hint)
+    compare_function(lambda *case: call(answer, *case)[0], omega, cases, mistakes, hint)
 
     doubled = "That is a one-sided spectrum. Ours is two-sided, so"
     mistakes = {
@@ -75,7 +75,7 @@ def periodogram(answer: Any) -> str:
         ),
     }
     hint = "The frequencies are right. The power should be |dt × sum|² / T."
-    compare_function(lambda *case: answer(*case)[1], power, cases, mistakes, hint)
+    compare_function(lambda *case: call(answer, *case)[1], power, cases, mistakes, hint)
     return "With this scaling, neither dt nor T changes the expected height of the spectrum."
 
 

@@ -40,6 +40,8 @@ def call(function: Any, *arguments: Any) -> Any:
     name = getattr(function, "__name__", "function")
     try:
         result = function(*(copy.copy(a) if isinstance(a, np.ndarray) else a for a in arguments))
+    except (Untried, Wrong):  # from a check's own wrapper round the student's function
+        raise
     except Exception as error:
         frames = reversed(traceback.extract_tb(error.__traceback__))
         line = next((frame.line for frame in frames if frame.name == name), None) or ""
