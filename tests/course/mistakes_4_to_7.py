@@ -11,7 +11,7 @@ MISTAKES = [
     ("4.3", "brentq(gap, 0, 20)", "(12.5 + np.sqrt(12.5 * (12.5 - D))) / 2", "weak coupling"),
     ("4.3", "brentq(gap, 0, 20)", "np.sqrt(12.5 * (12.5 - D))", "resonance"),
     ("4.4", "np.angle(C)", "np.arctan(C.imag / C.real)", "arctan"),
-    ("4.4", "-np.angle(C)", "np.angle(C)", "b leads"),
+    ("4.4", "-np.angle(C)", "np.angle(C)", "j leads"),
     ("4.4", " % (2 * np.pi / omega)", "", "Wrap"),
     ("5.1", "A - np.diag(A.sum(axis=1))", "np.diag(A.sum(axis=1)) - A", "sign is reversed"),
     ("5.1", " = A[j - 1, i - 1]", "", "both ways"),

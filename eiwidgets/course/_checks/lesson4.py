@@ -98,7 +98,7 @@ def lag(answer: Any) -> str:
         "`arctan` cannot tell C from −C. Use `np.angle`.": (
             lambda C, omega: delay(np.arctan(C.imag / C.real), omega)
         ),
-        "That is the time by which b leads. A lag has a negative phase.": (
+        "That is the time by which j leads. A lag has a negative phase.": (
             lambda C, omega: delay(-np.angle(C), omega)
         ),
         "A negative lag is a lead. Wrap it into the range from 0 to one period, 2π/ω.": (
