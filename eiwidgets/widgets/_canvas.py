@@ -67,10 +67,11 @@ def scene_of(graph: nx.Graph, places: Positions) -> Scene:
     extent = float(np.ptp(xy, axis=0).max() if len(xy) > 1 else 0) or 2.0
     # Nodes nearly touch where they are crowded, but do not shrink to nothing.
     room = 0.44 * (KDTree(xy).query(xy, 2)[0][:, 1] if len(xy) > 1 else np.array([extent]))
-    least = extent * 0.12 / math.sqrt(len(xy) + 1)
+    is_tree = len(links) < len(xy)
+    least = extent * (0.12 if is_tree else 0.2) / math.sqrt(len(xy) + 1)
     radius = float(np.clip(np.percentile(room, 25), least, extent / 6))
-    # Where nodes are small, those with room to spare grow.
-    sizes = np.clip(room[: len(xy)] / radius, 1, np.clip(extent / 45 / radius, 1, 4))
+    # The leaves of a large tree are tiny, and its inner nodes have room to be larger.
+    sizes = np.clip(room[: len(xy)] / radius, 1, np.clip(is_tree * extent / 45 / radius, 1, 4))
     return {
         "labels": [str(node) for node in graph],
         "xy": xy.tolist(),

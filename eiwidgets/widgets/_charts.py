@@ -181,21 +181,10 @@ class Map(Chart):
         self.colour_ticks: Ticks = {0: "0", 1: "1"}
         self.image = bq.Image(image=w.Image(), scales=self.scales)
         self.paint(self.values, (0, 1), (0, 1), self.colours, self.colour_ticks)
-        # bqplot tells where a click fell only by adding a point to a scatter.
-        clicks = bq.Scatter(x=[0.0], y=[0.0], scales=self.scales, interactions={"click": "add"})
-        clicks.opacities = [0]
-
-        def clicked(_: object) -> None:
-            if len(clicks.x) == len(clicks.y) > 1:
-                x, y = float(clicks.x[-1]), float(clicks.y[-1])
-                if all(
-                    s.min <= v <= s.max for s, v in zip(self.scales.values(), (x, y), strict=True)
-                ):
-                    on_click(x, y)
-
-        clicks.observe(clicked, "y")
-        self.clicks = clicks
-        self.plot.marks = [self.image, clicks]
+        self.image.on_element_click(
+            lambda _, event: on_click(event["data"]["click_x"], event["data"]["click_y"])
+        )
+        self.plot.marks = [self.image]
         self.add_class("ei-map")
 
     def paint(self, values: Floats, x: ArrayLike, y: ArrayLike, colours: str, ticks: Ticks) -> None:
@@ -206,9 +195,12 @@ class Map(Chart):
         Image.fromarray(colormaps[colours](shades, bytes=True)).save(
             stream, "png", compress_level=1
         )
-        self.image.image.value = stream.getvalue()
+        # bqplot notices a new image, but not new bytes in the old one.
+        old = self.image.image
         with self.image.hold_sync():
+            self.image.image = w.Image(value=stream.getvalue(), layout=old.layout)
             self.image.x, self.image.y = np.array(x, float), np.array(y, float)
+        old.close()
 
     def clear(self) -> None:
         self.paint(np.full((1, 1), np.nan), (0, 1), (0, 1), self.colours, self.colour_ticks)

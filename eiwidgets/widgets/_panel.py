@@ -100,7 +100,8 @@ class Panel(w.VBox):
 
     def _arrange(self, *rows: w.Widget) -> None:
         style = w.HTML(f"<style>{_CSS}</style>", layout={"display": "none"})
-        self.children = [*rows, row(self._status, self._save_menu, kind="ei-footer"), style]
+        self._footer = row(self._status, self._save_menu, kind="ei-footer")
+        self.children = [*rows, self._footer, style]
 
     def _task(self, lane: ThreadPoolExecutor) -> Task:
         def wanted() -> bool:

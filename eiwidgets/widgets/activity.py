@@ -302,7 +302,7 @@ class ActivityView(SimulatingExplorer):
 
     def _stage(self, nodes: tuple[Hashable, ...], scene: Scene) -> None:
         kept = [node for node in self.selected if node in nodes]
-        if not self._nodes and self.model:
+        if self.model and not kept and (self.selected or not self._nodes):
             kept = list(dict.fromkeys(species.node for species in telling_pair(self.model)))
         self._nodes = nodes
         with self._player.hold_sync():

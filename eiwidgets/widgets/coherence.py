@@ -123,11 +123,11 @@ class CoherenceMap(PairExplorer):
     def _choose(self, omega: float, height: float) -> None:
         if self.model is None:
             return
-        self.omega = round(omega, 1)
+        self.omega = round(max(omega, 0), 1)
         if self.view == "nodes":
             self.b = list(every_species(self.model))[min(int(height), len(self.coherence) - 1)]
         else:
-            self.model = self.model.replace(D=float(f"{height:.3g}"))
+            self.model = self.model.replace(D=float(f"{max(height, 0):.3g}"))
 
     def _refresh(self) -> None:
         model = self.model

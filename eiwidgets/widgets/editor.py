@@ -156,21 +156,23 @@ class NetworkEditor(Panel):
         if nx.utils.graphs_equal(arrows, self._arrows):
             return
         self._record(arrows)
-        self._publish(refit)
+        # By the time that this reaches the page, the user may have selected the next node.
+        self._publish(refit, deselect=change not in (_edits.add, _edits.link, _edits.place))
         if link and change in (_edits.weigh, _edits.turn):
             items = range(len(arrows), len(arrows) + len(self._paper.scene["links"]))
             same = [k for k in items if self._link(k) in (link, link[::-1])]
             self._paper.selected = min(same, key=lambda k: self._link(k) != link)
 
-    def _publish(self, refit: bool) -> None:
-        self._prepare(refit)
+    def _publish(self, refit: bool, deselect: bool = True) -> None:
+        self._prepare(refit, deselect)
         self.graph = self._published
 
-    def _prepare(self, refit: bool) -> None:
+    def _prepare(self, refit: bool, deselect: bool = True) -> None:
         arrows = self._arrows
         self._fit += refit
         with self._paper.hold_sync():
-            self._paper.selected = -1
+            if deselect:
+                self._paper.selected = -1
             self._paper.scene = scene_of(arrows, dict(arrows.nodes(data="pos"))) | {
                 "fit": self._fit
             }

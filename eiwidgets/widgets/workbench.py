@@ -63,6 +63,9 @@ class Workbench(SimulatingExplorer):
             chart.shrink(height, keep_xlabel=chart is self.spectrum._charts[-1])
         self._save_menu.options += ("GIF movie",)
         self._arrange(self._controls, row(*self._panels()[1:], kind="ei-charts"))
+        # What the editor has to say about a file needs the whole width.
+        self.editor._footer.children = (self.editor._save_menu,)
+        self._footer.children = (self.editor._status, *self._footer.children)
         self._begin()
 
     def _panels(self) -> list[Panel]:

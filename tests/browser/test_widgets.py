@@ -67,7 +67,6 @@ def test_a_ring_of_four_drawn_by_mouse_has_its_threshold(show, kernel):
     for k in range(4):
         click(paper, *CORNERS[k])
         click(paper, *CORNERS[k - 1])
-        kernel.wait_until(f"view.graph.number_of_edges() == {k + 1}")
     expect(panel).to_contain_text("Dc = 6.29")
 
     before = kernel.value("view.graph.nodes[1]['pos']")
@@ -142,6 +141,13 @@ def test_a_click_on_the_map_chooses_frequency_and_coupling(show, kernel):
     kernel.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 4)
     expect(panel).to_contain_text("correlation +")
     assert kernel.value("[view.omega, view.model.D]") == pytest.approx([12.5, 9.43], abs=0.15)
+
+    image, before = (
+        panel.locator(".ei-map image"),
+        panel.locator(".ei-map image").get_attribute("href"),
+    )
+    panel.get_by_role("combobox", name="Show").select_option("phase")
+    expect(image).not_to_have_attribute("href", before)
 
 
 def test_running_a_cell_twenty_times_leaves_one_widget_at_work(show, kernel):
