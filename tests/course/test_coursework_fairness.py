@@ -4,6 +4,7 @@ The cells run in this process. test_coursework.py runs them with nbgrader.
 """
 
 import dataclasses
+import re
 import sys
 from pathlib import Path
 
@@ -99,6 +100,13 @@ def test_the_package_cannot_be_borrowed_under_another_name_or_quietly(work):
 
     with pytest.raises(AssertionError, match="write it yourself"):
         names["marking"].own(quiet)
+
+
+def test_the_example_problem_in_the_docs_works(work):
+    page = (SOURCE.parents[2] / "docs/teaching.md").read_text(encoding="utf-8")
+    names = work("patch", "linearise")
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    assert names["marks"].total == 5
 
 
 def corners(**ranges):
