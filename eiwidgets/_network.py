@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
-from scipy.sparse import csgraph
 
 from ._checks import MAX_DENSE_NODES, finite_array, number
 
@@ -108,10 +107,9 @@ def _schur_vectors(block: NDArray[np.float64]) -> NDArray[Any]:
     if len(block) == 1:
         return np.ones((1, 1))
     if ((block != 0) == (block.T != 0)).all():
-        order, parent = csgraph.breadth_first_order(sparse.csr_array(block != 0), 0)
         level = np.zeros(len(block))
-        for i in order[1:]:
-            level[i] = level[parent[i]] + np.log(block[i, parent[i]] / block[parent[i], i]) / 2
+        for parent, child in nx.bfs_edges(nx.from_numpy_array(block), 0):
+            level[child] = level[parent] + np.log(block[child, parent] / block[parent, child]) / 2
         i, j = block.nonzero()
         if np.allclose(level[i] - level[j], np.log(block[i, j] / block[j, i]) / 2, 0, 1e-12):
             vectors = linalg.eigh(np.sign(block) * np.sqrt(block * block.T))[1]

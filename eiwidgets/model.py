@@ -39,6 +39,11 @@ class Y(Species):
     _offset = 1
 
 
+def sigmoid(s: Floats) -> Floats:
+    """f(s) = 1 / (1 + exp(−s)), in a form that cannot overflow."""
+    return np.exp(-np.logaddexp(0, -s))
+
+
 def locate(species: Species, index: Mapping[Hashable, int]) -> int:
     """Find the place of a species in the order x1, y1, x2, y2, ..."""
     if not isinstance(species, X | Y):

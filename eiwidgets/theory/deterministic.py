@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import special
 
 from .._checks import Floats, concentrations, number, sample_count
-from ..model import Model, require_model
+from ..model import Model, require_model, sigmoid
 from ..trajectory import Trajectory
 
 
@@ -50,8 +49,8 @@ def nullclines(model: Model, points: int = 201) -> tuple[Floats, Floats]:
     # Crowd the points where the sigmoid bends.
     offset = np.sinh(np.linspace(-5, 5, points)) / np.sinh(5) / 2
     return (
-        np.array([special.expit(-r * offset), 0.5 + offset]),
-        np.array([0.5 + offset, special.expit(r * offset)]),
+        np.array([sigmoid(-r * offset), 0.5 + offset]),
+        np.array([0.5 + offset, sigmoid(r * offset)]),
     )
 
 
@@ -127,7 +126,7 @@ def _follow_branch(model: Model, up_to: float) -> tuple[Floats, Floats, NDArray[
 
     def equations(point: Floats) -> tuple[Floats, Floats]:
         offsets, S = point[:-1], own + point[-1] * coupled
-        f = special.expit(S @ offsets)
+        f = sigmoid(S @ offsets)
         derivatives = (f * (1 - f))[:, None] * np.column_stack([S, coupled @ offsets])
         return f - 0.5 - offsets, derivatives - np.eye(size, size + 1)
 

@@ -1,11 +1,10 @@
 """The master equation of one patch, solved exactly."""
 
 import numpy as np
-from scipy import sparse, special
-from scipy.sparse.linalg import spsolve
+from scipy import sparse
 
 from .._checks import Floats
-from ..model import Model, require_model
+from ..model import Model, require_model, sigmoid
 
 _MAX_V = 500
 
@@ -23,6 +22,8 @@ def stationary_distribution(model: Model) -> Floats:
     >>> print(round(p.sum(axis=1) @ np.arange(len(p)), 3))  # the mean of n_X
     10.287
     """
+    from scipy.sparse.linalg import spsolve  # slow to import
+
     r, V = require_model(model).r, model.V
     if len(model.nodes) > 1:
         raise ValueError(
@@ -37,8 +38,8 @@ def stationary_distribution(model: Model) -> Floats:
     size = int(V + 7.5 * np.sqrt(V)) + 12
     n_x, n_y = np.indices((size, size)).reshape(2, -1)
     reactions = {  # the step that each makes in the flattened array, and its rate
-        size: V * special.expit(-r * (n_y / V - 0.5)) * (n_x < size - 1),
-        1: V * special.expit(r * (n_x / V - 0.5)) * (n_y < size - 1),
+        size: V * sigmoid(-r * (n_y / V - 0.5)) * (n_x < size - 1),
+        1: V * sigmoid(r * (n_x / V - 0.5)) * (n_y < size - 1),
         -size: n_x,
         -1: n_y,
     }
