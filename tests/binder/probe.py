@@ -16,9 +16,9 @@ import eiwidgets as ei
 
 outcome = {"processor": get_host_cpu_name(), "missed": False, "digests": {}, "seconds": {}}
 CASES = {
-    "thinning, pair": (ei.pair(), "thinning", 250),
-    "thinning, tree of 85": (ei.tree(4, 3), "thinning", 6),
-    "direct, pair": (ei.pair(), "direct", 25),
+    "thinning, pair": (ei.pair(), "thinning", 1000),
+    "thinning, tree of 85": (ei.tree(4, 3), "thinning", 24),
+    "direct, pair": (ei.pair(), "direct", 100),
     "langevin, tree of 85": (ei.tree(4, 3), "langevin", 300),
 }
 
@@ -37,13 +37,10 @@ if "--compile" not in sys.argv:
 
 for name, (graph, method, duration) in CASES.items():
     model = ei.Model(graph, D=2)
-    counts = ei.Simulator(model, method=method, rng=1).advance(duration / 100).counts
+    counts = ei.Simulator(model, method=method, rng=1).advance(duration / 400).counts
     outcome["digests"][name] = hashlib.sha256(counts.tobytes()).hexdigest()
     if "--time" in sys.argv:
-        simulator, times = ei.Simulator(model, method=method, rng=1), []
-        for _ in range(3):
-            began = time.process_time()
-            simulator.advance(duration)
-            times.append(time.process_time() - began)
-        outcome["seconds"][name] = min(times)
+        began = time.process_time()
+        ei.Simulator(model, method=method, rng=1).advance(duration)
+        outcome["seconds"][name] = time.process_time() - began
 print(json.dumps(outcome))

@@ -14,7 +14,9 @@ import shutil
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import fmean
 from urllib.parse import urlsplit
 
 import nbformat
@@ -37,6 +39,10 @@ CACHE_USE = """import numba
 from eiwidgets.simulation import kernels
 stats = [k.stats for k in vars(kernels).values() if numba.extending.is_jitted(k)]
 [sum(s.cache_hits.total() for s in stats), sum(s.cache_misses.total() for s in stats)]"""
+PLAY_HEADING = (
+    "| network | delay, ms | measured, ms | frames/s | refreshes/s | stalls | starved "
+    "| longest gap, ms | speed | CPU a frame, ms |\n" + "| --- " * 10 + "|"
+)
 
 results = []
 
@@ -79,14 +85,18 @@ def check_kernel_cache(image):
     differs = here["processor"] != there["processor"]
     check("the cache is hit on another processor", differs and not there["missed"], move)
     check("control: a native cache is missed there", probe(native + OTHER_PROCESSOR)["missed"])
-    rounds = [[probe(wrapper, "--time") for wrapper in (native, start)] for _ in range(3)]
+    # Taking turns on one core, the two are disturbed alike by whatever else the machine does.
+    pinned = [["taskset", "-c", str(max(os.sched_getaffinity(0))), *w] for w in (native, start)]
+    with ThreadPoolExecutor(2) as pool:
+        rounds = [list(pool.map(probe, pinned, ["--time"] * 2)) for _ in range(3)]
     check("control: the native cache is hit here", not rounds[0][0]["missed"])
     check("a seed gives the same run either way", here["digests"] == rounds[0][1]["digests"])
 
-    print("\n| kernel | native, s | generic, s | ratio |\n" + "| --- " * 4 + "|")
+    print("\n| kernel | native, s | generic, s | ratio in each round |\n" + "| --- " * 4 + "|")
     for name in rounds[0][1]["seconds"]:
-        a, b = (min(pair[side]["seconds"][name] for pair in rounds) for side in (0, 1))
-        print(f"| {name} | {a:.3f} | {b:.3f} | {b / a:.2f} |")
+        a, b = ([pair[side]["seconds"][name] for pair in rounds] for side in (0, 1))
+        ratios = ", ".join(f"{y / x:.2f}" for x, y in zip(a, b, strict=True))
+        print(f"| {name} | {fmean(a):.2f} | {fmean(b):.2f} | {ratios} |")
 
 
 def check_arrival(image, lab):
@@ -145,7 +155,8 @@ def check_animation(image, lab, line, name, output):
         rows.append(
             f"| {name} | {1000 * line.round_trip:.0f} | {1000 * play.round_trip:.0f} "
             f"| {play.frames_per_second:.0f} | {play.refreshes_per_second:.0f} "
-            f"| {play.stalls} | {play.starved} | {1000 * play.longest:.0f} | {play.speed:.2f} |"
+            f"| {play.stalls} | {play.starved} | {1000 * play.longest:.0f} | {play.speed:.2f} "
+            f"| {1000 * play.cost:.0f} |"
         )
         if line.round_trip == ROUND_TRIP:
             smooth = play.frames_per_second >= 30 and not play.stalls and play.speed > 1.8
@@ -190,8 +201,7 @@ def check_launch(image):
         notebook.run_all()
         rows += check_animation(image, lab, line, "tree of 85", scroll_to(notebook, 0))
         lab.close(notebook)
-        print("\n| network | delay, ms | measured, ms | frames/s | refreshes/s | stalls ", end="")
-        print("| starved | longest gap, ms | speed |", "| --- " * 9 + "|", *rows, "", sep="\n")
+        print("", PLAY_HEADING, *rows, "", sep="\n", flush=True)
         check_slider(lab)
         for name in rest:
             lab.close(check_lesson(image, lab, name)[0])

@@ -49,6 +49,7 @@ class Play(NamedTuple):
     starved: int  # stalls in which the page refreshed, but had no new frame to draw
     longest: float  # seconds for which it stood still
     speed: float  # time units in a second
+    cost: float  # seconds of Chromium's CPU for a frame, which depend little on the machine's load
 
 
 @contextmanager
@@ -83,6 +84,11 @@ def server_processes():
         for child in psutil.Process().children()
         if any(word.endswith("repo2docker-entrypoint") for word in child.cmdline())
     )
+
+
+def _chromium_seconds():
+    family = psutil.Process().children(recursive=True)
+    return sum(sum(child.cpu_times()[:4]) for child in family if "chrom" in child.name())
 
 
 class Visit(Lab):
@@ -127,7 +133,9 @@ class Visit(Lab):
         clock.wait_for(timeout=120_000)
         round_trip = self.round_trip()
         output.get_by_role("button", name="Play").click()
+        before = _chromium_seconds()
         now, shown = np.array(clock.evaluate(_WATCH_CLOCK, seconds)).T
+        spent = _chromium_seconds() - before
         output.get_by_role("button", name="Pause").click()
         self.page.wait_for_timeout(1000)
         drawn = 1 + np.flatnonzero(np.diff(shown))
@@ -143,6 +151,7 @@ class Visit(Lab):
             starved=sum((gaps > 0.1) & (np.diff(marks) > 1)),
             longest=max(gaps),
             speed=(shown[-1] - shown[drawn[0]]) / span,
+            cost=spent / len(drawn),
         )
 
     def close(self, notebook):
