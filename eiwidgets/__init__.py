@@ -20,15 +20,24 @@ from .theory.master import stationary_distribution
 from .trajectory import Trajectory
 
 if TYPE_CHECKING:
-    from .widgets import (
-        ActivityView,
-        CoherenceMap,
-        NetworkEditor,
-        SpectrumExplorer,
-        StabilityExplorer,
-        TrajectoryExplorer,
-        Workbench,
-    )
+    from .widgets.activity import ActivityView
+    from .widgets.coherence import CoherenceMap
+    from .widgets.editor import NetworkEditor
+    from .widgets.spectra import SpectrumExplorer
+    from .widgets.stability import StabilityExplorer
+    from .widgets.trajectories import TrajectoryExplorer
+    from .widgets.workbench import Workbench
+
+# The widgets bring in Jupyter and matplotlib, so each is imported when it is first asked for.
+_WIDGETS = {
+    "ActivityView": "activity",
+    "CoherenceMap": "coherence",
+    "NetworkEditor": "editor",
+    "SpectrumExplorer": "spectra",
+    "StabilityExplorer": "stability",
+    "TrajectoryExplorer": "trajectories",
+    "Workbench": "workbench",
+}
 
 __all__ = [
     "ActivityView",
@@ -71,9 +80,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    # The widgets bring in Jupyter and matplotlib, which a script or a cluster has no use for.
-    if name in __all__:
-        return getattr(import_module(".widgets", __name__), name)
+    if name in _WIDGETS:
+        return getattr(import_module(f".widgets.{_WIDGETS[name]}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -98,6 +98,7 @@ class Network extends Surface {
       this.width / 2 + (x - this.centre[0]) * this.scale,
       this.height / 2 - (y - this.centre[1]) * this.scale,
     ]);
+    this.segments = new Map();
     this.heaviest = this.scene.links.reduce((most, link) => Math.max(most, link[2]), 0);
     this.linkWidth = clamp(14 / Math.sqrt(this.scene.links.length + 1), 0.3, 2.2);
   }
@@ -124,8 +125,9 @@ class Network extends Surface {
   traceArrow(x0, y0, x1, y1, head) {
     this.pen.moveTo(x0, y0);
     this.pen.lineTo(x1, y1);
+    if (!head) return;
     const angle = Math.atan2(y1 - y0, x1 - x0);
-    for (const turn of head ? [-0.5, 0.5] : []) {
+    for (const turn of [-0.5, 0.5]) {
       this.pen.moveTo(x1, y1);
       this.pen.lineTo(x1 - head * Math.cos(angle + turn), y1 - head * Math.sin(angle + turn));
     }
@@ -135,11 +137,14 @@ class Network extends Surface {
     const head = this.scene.links.length < 500 ? clamp(this.radius * 0.7, 4, 10) : 0;
     const few = this.scene.links.length < 150;
     // Short paths are drawn far quicker than one long path that crosses itself.
-    const batch = few ? 1 : 16;
+    const batch = few ? 1 : 64;
+    this.pen.lineCap = few ? "round" : "butt";
     for (let first = 0; first < links.length; first += batch) {
       this.pen.beginPath();
       for (const link of links.slice(first, first + batch)) {
-        this.traceArrow(...this.ends(link), link[3] && head);
+        if (!few && !this.segments.has(link)) this.segments.set(link, this.ends(link));
+        const ends = few ? this.ends(link) : this.segments.get(link);
+        this.traceArrow(ends[0], ends[1], ends[2], ends[3], link[3] && head);
       }
       const weight = few ? 0.4 + 0.6 * Math.sqrt(links[first][2] / this.heaviest) : 1;
       this.stroke(colour, this.linkWidth * weight, alpha, few ? dash : []);
@@ -170,6 +175,11 @@ class Network extends Surface {
     );
     this.drawLinks(this.scene.links.filter(opposed), this.ink, 0.8 * faint);
     this.points.forEach(([px, py], i) => {
+      if (radius * this.scene.sizes[i] < 2.5) {
+        pen.fillStyle = this.shade(x[i]); // at this size a square looks the same, and is quicker
+        pen.fillRect(px - 0.85 * radius, py - 0.85 * radius, 1.7 * radius, 1.7 * radius);
+        return;
+      }
       const halves = y
         ? [
             [x[i], -1, this.theme.x],

@@ -43,6 +43,7 @@ function renderEditor({ model, el }) {
   function draw() {
     const { pen, points, scene, radius } = network;
     network.clear();
+    network.segments.clear(); // a node may be on the move
     network.drawLinks(scene.links, network.ink, scene.links.length > 1500 ? 0.25 : 0.65);
     for (const link of scene.links.length < 60 ? scene.links : []) {
       const [x0, y0, x1, y1] = network.ends(link);

@@ -24,6 +24,15 @@ class Reel {
     return this.frames[this.now];
   }
 
+  /** A node's level now. In play, it moves evenly from one sample to the next. */
+  level(node, kind) {
+    const [from, to] = [this.frame, this.frames[this.now + 1]];
+    if (!to || !this.model.get("playing")) return from.level(node, kind);
+    const part = (this.clock - from.t) / (to.t - from.t);
+    const next = (to.level(node, kind) * to.batch.limit) / from.batch.limit;
+    return (1 - part) * from.level(node, kind) + part * next;
+  }
+
   get speed() {
     return Math.min(this.model.get("speed"), 0.95 * this.supply);
   }
@@ -53,7 +62,7 @@ class Reel {
       this.frames.push(...frames);
     }
     this.askedAt = null;
-    this.redraw();
+    if (batch.recap) this.redraw();
     this.wake();
   }
 
@@ -77,7 +86,7 @@ class Reel {
       return;
     }
     this.played = true;
-    const [shown, end] = [this.frame, this.frames.at(-1).t];
+    const [shown, end] = [this.clock, this.frames.at(-1).t];
     this.clock = Math.min(this.clock + Math.min((time - before) / 1000, 0.1) * this.speed, end);
     while (this.frames[this.now + 1]?.t <= this.clock) this.now++;
     while (this.frames[0].t < this.clock - TRACE_SPAN && this.now > 0) {
@@ -88,7 +97,7 @@ class Reel {
       this.askedAt = performance.now();
       this.model.send({ action: "more", t: this.frame.t, seconds: Math.max(0.25, 3 * this.delay) });
     }
-    if (this.frame !== shown) this.redraw();
+    if (this.clock !== shown) this.redraw();
     requestAnimationFrame((next) => this.tick(next, time));
   }
 }
@@ -152,6 +161,7 @@ function renderPlayer(reel, model, el) {
   const network = new Network(stage, model, refit);
   const strip = new Surface(stage, null, draw);
   const slow = element(el, "div", "ei-slow");
+  const drawnAt = { traces: 0, words: 0 };
 
   function refit() {
     network.fit(model.get("scene").xy.length <= MOST_DETAILED ? 16 : 4, 52);
@@ -163,19 +173,28 @@ function renderPlayer(reel, model, el) {
     write(play, model.get("playing") ? "Pause" : "Play");
     if (!network.points || !strip.width) return;
     network.clear();
-    strip.clear();
     if (!frame || frame.batch.scene !== network.scene.serial) {
       network.drawLevels(network.points.map(() => 0));
+      strip.clear();
       write(share, "anti-phase");
       return;
     }
     const { limit, kinds, mean } = frame.batch;
-    const levels = (kind) => network.points.map((_, i) => frame.level(i, kind));
+    const levels = (kind) => network.points.map((_, i) => reel.level(i, kind));
     const chosen = model.get("chosen").filter((i) => network.points[i]);
     network.drawLevels(levels(0), kinds > 1 && levels(1));
     chosen.forEach((i, k) => network.highlight(i, TRACE_COLOURS[k]));
-    drawTraces(strip, reel.frames.slice(0, reel.now + 1), chosen, network.scene.labels);
 
+    // Traces and words cost the browser more than the network does, and need no such haste.
+    const due = (part, interval) => {
+      if (model.get("playing") && performance.now() < drawnAt[part] + interval) return false;
+      return (drawnAt[part] = performance.now());
+    };
+    if (due("traces", 60)) {
+      strip.clear();
+      drawTraces(strip, reel.frames.slice(0, reel.now + 1), chosen, network.scene.labels);
+    }
+    if (!due("words", 140)) return;
     const percent = (part) => `${Math.round(100 * part)}%`.padStart(4, "\u2007");
     label(kinds > 1 ? "X above, Y below" : "X", concentration(-limit), concentration(limit));
     write(clock, `t = ${frame.t.toFixed(2)}`);

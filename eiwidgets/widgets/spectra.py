@@ -1,5 +1,6 @@
 """Power, coherence and phase: the theory at once, and a simulation that settles onto it."""
 
+import time
 from functools import partial
 from typing import Any
 
@@ -131,7 +132,6 @@ class SpectrumExplorer(PairExplorer):
             return  # a node has only been moved
         self._slow_task.stop()
         self.measured = None
-        self._say(progress="")
         self._theory_task.start(self._predict(self.model, self.a, self.b))
 
     def _predict(self, model: Model | None, a: Species, b: Species) -> Job:
@@ -143,11 +143,20 @@ class SpectrumExplorer(PairExplorer):
             if model is not None:
                 self._omega = theory.omega if theory else self._frequencies(model)
                 self._resonances = np.unique(np.abs(model.eigenvalues().imag).round(6))
+            self._plot_lines()
+
+        def finish() -> None:
+            self._plot()
+            if model is not None:
                 self._say(theory=no_theory(model))
                 self._slow_task.start(self._gather(model, a, b))
-            self._plot()
 
         yield show
+        # The browser gets a moment to paint the lines, before the many messages for all the rest.
+        for _ in range(8):
+            time.sleep(0.01)
+            yield None
+        yield finish
 
     def _gather(self, model: Model, a: Species, b: Species) -> Job:
         simulator = self._simulator(model)
@@ -182,9 +191,14 @@ class SpectrumExplorer(PairExplorer):
             self.measured = running.spectrum()
             self._plot()
 
+    def _plot_lines(self) -> None:
+        self._charts[0].logarithmic = self.log_power
+        for k, line in enumerate(self._lines):
+            line.set(*((self._omega, self._curves[k]) if self._curves else ()))
+
     def _plot(self) -> None:
         omega, power = self._omega, self._charts[0]
-        power.logarithmic = self.log_power
+        self._plot_lines()
         colours = self._colours()
         for k, species in enumerate((self.a, self.b)):
             self._dots[k].label = name(species) if not self._curves else ""
@@ -192,8 +206,6 @@ class SpectrumExplorer(PairExplorer):
             for series in (self._lines[k], self._bars[k], self._dots[k]):
                 series.recolour(colours[k])
 
-        for k, line in enumerate(self._lines):
-            line.set(*((omega, self._curves[k]) if self._curves else ()))
         heights = [*self._curves[:2], *self._plot_symbols()]
         for k, lines in enumerate(self._pinned):
             label, x, curves = (

@@ -37,11 +37,11 @@ WATCH_LINE = """line => void (window.redrawn = new Promise(resolve => {
     observer.observe(line, {attributeFilter: ["d"]});
 }))"""
 
-# The clock changes once for each new frame of the simulation that is drawn.
-WATCH_CLOCK = """clock => {
+# The player clears its canvas once for each frame, and draws only when its clock has moved.
+WATCH_CANVAS = """canvas => {
     window.drawn = {frames: 0, last: 0};
-    new MutationObserver(() => { drawn.frames++; drawn.last = performance.now() })
-        .observe(clock, {childList: true});
+    const pen = canvas.getContext("2d"), clear = pen.clearRect.bind(pen);
+    pen.clearRect = (...area) => { drawn.frames++; drawn.last = performance.now(); clear(...area) };
     addEventListener("pointerdown", event => drawn.clicked = event.timeStamp, true);
 }"""
 
@@ -67,7 +67,7 @@ def slider_delay(notebook, source, slider, pause):
 def start_playing(notebook, source):
     output = show(notebook, source)
     notebook.value("view.wait()")
-    output.locator(".ei-clock").evaluate(WATCH_CLOCK)
+    output.locator("canvas").first.evaluate(WATCH_CANVAS)
     output.get_by_role("button", name="Play").click()
     notebook.page.wait_for_timeout(2000)
     return output

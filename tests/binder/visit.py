@@ -30,12 +30,18 @@ def note(event, arguments):
 sys.addaudithook(note)
 """
 
-# The player writes its clock whenever it draws a new frame.
+# The player clears its canvas for each new frame. Its clock is written less often.
 _WATCH_CLOCK = """(clock, seconds) => new Promise((resolve) => {
     const [ticks, began] = [[], performance.now()];
+    const pen = clock.closest(".ei-player").querySelector("canvas").getContext("2d");
+    let frames = 0;
+    pen.clearRect = (...area) => {
+        frames++;
+        CanvasRenderingContext2D.prototype.clearRect.apply(pen, area);
+    };
     (function tick() {
         const now = (performance.now() - began) / 1000;
-        ticks.push([now, parseFloat(clock.textContent.slice(4))]);
+        ticks.push([now, frames, parseFloat(clock.textContent.slice(4))]);
         now < seconds ? requestAnimationFrame(tick) : resolve(ticks);
     })();
 })"""
@@ -134,11 +140,11 @@ class Visit(Lab):
         round_trip = self.round_trip()
         output.get_by_role("button", name="Play").click()
         before = _chromium_seconds()
-        now, shown = np.array(clock.evaluate(_WATCH_CLOCK, seconds)).T
+        now, frames, shown = np.array(clock.evaluate(_WATCH_CLOCK, seconds)).T
         spent = _chromium_seconds() - before
         output.get_by_role("button", name="Pause").click()
         self.page.wait_for_timeout(1000)
-        drawn = 1 + np.flatnonzero(np.diff(shown))
+        drawn = 1 + np.flatnonzero(np.diff(frames))
         if len(drawn) < 2:
             raise RuntimeError(f"The animation did not move in {seconds} s.")
         marks = np.append(drawn, len(now) - 1)

@@ -8,10 +8,9 @@ import pytest
 from ipywidgets.widgets.widget import _instances
 
 import eiwidgets as ei
-from eiwidgets import widgets
 from eiwidgets.widgets import spectra
 
-every_widget = pytest.mark.parametrize("kind", [getattr(ei, name) for name in widgets.__all__])
+every_widget = pytest.mark.parametrize("kind", [getattr(ei, name) for name in ei._WIDGETS])
 MARKUP = ["<b>x</b>", r"$\nonsense$", "神経"]
 ODD_MODELS = [
     ei.Model(V=10),
