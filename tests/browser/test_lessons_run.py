@@ -6,8 +6,14 @@ import pytest
 from lessons import LESSONS, ROOT, exercises, widgets_shown
 from playwright.sync_api import expect
 
+# These four have every kind of widget between them.
+ALWAYS = ("00", "03", "04", "07")
 
-@pytest.mark.parametrize("name", LESSONS)
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(n, marks=() if n.startswith(ALWAYS) else pytest.mark.slow) for n in LESSONS],
+)
 def test_run_all_shows_every_widget_and_no_error(name, server, notebook):
     shutil.copy(ROOT / "notebooks" / f"{name}.ipynb", server.folder)
     if (ROOT / "notebooks/data").is_dir():

@@ -152,9 +152,9 @@ def test_a_click_on_the_map_chooses_frequency_and_coupling(show, kernel):
 
 def test_running_a_cell_twenty_times_leaves_one_widget_at_work(show, kernel):
     for _ in range(20):
-        show("ei.TrajectoryExplorer(ei.Model(V=1e7))")
+        show("ei.ActivityView(ei.Model(V=1e10))")  # a single sample takes seconds
     kernel.wait_until("[view._view_count for view in made] == [0] * 19 + [1]")
-    assert kernel.value("sum(view._slow_task._stepping for view in made[:-1])") == 0
+    assert kernel.value("sum(view._animation_task._stepping for view in made[:-1])") == 0
 
 
 def test_a_closed_widget_leaves_the_page(show, kernel):

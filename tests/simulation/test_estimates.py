@@ -40,10 +40,13 @@ def test_simulation_settles_on_theory_with_no_fitted_factor(model, other, method
 def test_the_standard_errors_are_the_scatter_between_replicates():
     model = ei.Model(nx.empty_graph(100), V=1e9)
     measured = ei.estimate_spectrum(ei.simulate(model, 400, rng=2, method="langevin"), segment=10)
-    for name in ("power", "coherence", "phase"):
-        pairs = [(X(n),) if name == "power" else (X(n), Y(n)) for n in model.nodes]
-        values = np.abs([getattr(measured, name)(*pair) for pair in pairs])
-        errors = np.array([getattr(measured, f"{name}_error")(*pair) for pair in pairs])
+    found = {"power": [], "coherence": [], "phase": []}
+    for node in model.nodes:
+        for name, results in found.items():
+            pair = (X(node),) if name == "power" else (X(node), Y(node))
+            results.append([getattr(measured, name + end)(*pair) for end in ("", "_error")])
+    for name, results in found.items():
+        values, errors = np.abs(results).transpose(1, 0, 2)
         for k in (0, 10, 20) if name == "power" else (10, 20):
             ratio = values[:, k].std(ddof=1) / np.sqrt((errors[:, k] ** 2).mean())
             assert_agrees((ratio, 1 / np.sqrt(2 * 99)), 1)
