@@ -142,7 +142,7 @@ class Simulator:
         dt = dt or self._dt
         work = self._work_rate * dt + 10 * len(self._counts) + 50
         parts = math.ceil(self._work_rate * dt / _WORK_PER_CALL)
-        rows = max(1, int(_WORK_PER_CALL / work))
+        rows = max(1, int(_WORK_PER_CALL / 6 / work))  # a live widget should give way sooner still
         for first in range(0, len(out), rows):
             piece = out[first : first + rows]
             for part in range(parts):

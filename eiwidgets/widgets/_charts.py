@@ -37,6 +37,7 @@ class Series:
             scales=chart.scales,
             line_style="solid" if style == "dots" else style,
             stroke_width=width,
+            preserve_domain={"x": True, "y": True},  # limits are set, so need not be searched for
         )
         self.recolour(colour)
 
