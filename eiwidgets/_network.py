@@ -69,7 +69,7 @@ class Network:
         self.require_dense()
         gamma = self.laplacian.toarray()
         if self.is_symmetric:
-            values, vectors = linalg.eigh(gamma, driver="evd")
+            values, vectors = np.linalg.eigh(gamma)
             return vectors, values
 
         # Rounding errors grow tenfold at each step down a one-way chain. Treating each strongly
