@@ -16,12 +16,19 @@ from scipy.spatial import KDTree
 
 from .._checks import Floats
 from ..networks import Positions, layout
-from ._theme import GREY, INK, VIVID_ACTIVITY, X_COLOUR, Y_COLOUR, palette
+from ._theme import ACCENTS, GREY, INK, VIVID_ACTIVITY, X_COLOUR, Y_COLOUR, palette
 
 Scene = dict[str, Any]
 
 MOST_DETAILED = 30  # nodes, up to which each has its name, its Y and its arrows
 NO_SCENE: Scene = {"labels": [], "xy": [], "links": [], "radius": 1, "sizes": []}
+_THEME = {
+    "x": X_COLOUR,
+    "y": Y_COLOUR,
+    "accents": ACCENTS,
+    "palette": palette(VIVID_ACTIVITY, 129),
+    "mostDetailed": MOST_DETAILED,
+}
 
 
 def script(*names: str) -> str:
@@ -35,9 +42,7 @@ class Canvas(anywidget.AnyWidget):
     _esm = script("canvas.js") + "export default { render: renderStill };"
     scene: Any = t.Dict(NO_SCENE).tag(sync=True)
     height: Any = t.Int(300).tag(sync=True)
-    theme: Any = t.Dict(
-        {"x": X_COLOUR, "y": Y_COLOUR, "palette": palette(VIVID_ACTIVITY, 129)}
-    ).tag(sync=True)
+    theme: Any = t.Dict(_THEME).tag(sync=True)
 
 
 def positions(graph: nx.Graph) -> Positions:

@@ -48,9 +48,7 @@ class Series:
     def set(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:
         """Show these points; NaN leaves a gap. With no arguments, show nothing."""
         self.x, self.y = np.asarray(x, float), np.asarray(y, float)
-        x, y = self.x, self.y
-        if self.chart.logarithmic:
-            y = np.log10(np.maximum(y, 1e-300))
+        x, y = self.x, self.chart.heights(self.y)
         if self.style == "dots":
             x, y = _segments(x, x), _segments(y, y)
         # bqplot cannot draw a line that ends in a gap, or that has a single point.
@@ -101,6 +99,10 @@ class Chart(w.VBox):
         self.plot.marks = [*self.plot.marks, self.series[-1].mark]
         return self.series[-1]
 
+    def heights(self, y: Floats) -> Floats:
+        """Where values are drawn. The scale is always linear, so that a switch rebuilds nothing."""
+        return np.log10(np.maximum(y, 1e-300)) if self.logarithmic else y
+
     def shrink(self, height: int, *, keep_xlabel: bool) -> None:
         self.plot.layout.height = f"{height}px"
         if not keep_xlabel:
@@ -122,24 +124,24 @@ class Chart(w.VBox):
             ticks = {v: f"{v:.9g}".replace("-", "−") for v in values.tolist()}
         ticks = {float(v): text for v, text in ticks.items() if low - 1e-12 <= v <= high + 1e-12}
         scale, shown = self.scales[axis], self.axes[axis]
+        # Labels go first, or bqplot writes the old ones on the new ticks. It looks a label up by
+        # the way that JavaScript writes its value.
+        shown.tick_labels = {np.format_float_positional(v, trim="-"): ticks[v] for v in ticks}
         with scale.hold_sync():
             scale.min, scale.max = float(low), float(high)
         if ticks != self.ticks[axis]:
-            self.ticks[axis] = ticks
-            # The browser looks a label up by the way that JavaScript writes its value.
-            labels = {np.format_float_positional(v, trim="-"): text for v, text in ticks.items()}
-            with shown.hold_sync():
-                shown.tick_values, shown.tick_labels = list(ticks), labels
+            self.ticks[axis], shown.tick_values = ticks, list(ticks)
 
     def update_key(self) -> None:
-        """List the labelled series that have data."""
         entries = [
             f'<span><i class="ei-{s.style}" style="color:{s.mark.colors[0]}"></i>'
             f"{html.escape(s.label)}</span>"
-            for s in self.series
-            if s.label and len(s.x)
+            for s in self._keyed()
         ]
         self.key.value = f"<b>{html.escape(self.title)}</b>{self._colour_key()}{''.join(entries)}"
+
+    def _keyed(self) -> list[Series]:
+        return [series for series in self.series if series.label and len(series.x)]
 
     def _colour_key(self) -> str:
         return ""
@@ -151,17 +153,15 @@ class Chart(w.VBox):
             if s.style != "dots":
                 look = {"ls": s.style, "lw": 0.7 * s.width}
             if len(s.x):
-                y = np.log10(np.maximum(s.y, 1e-300)) if self.logarithmic else s.y
-                ax.plot(s.x, y, color=s.colour, label=plain(s.label), **look)
+                ax.plot(s.x, self.heights(s.y), color=s.colour, label=plain(s.label), **look)
         for k, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
             ticks = self.ticks[k]
             axis.set_ticks(list(ticks), [plain(text) for text in ticks.values()], fontsize=8)
             axis.set_label_text(plain(self.axes[k].label), fontsize=9)
             ax.set(**{f"{k}lim": (self.scales[k].min, self.scales[k].max)})
         ax.spines[["top", "right"]].set_visible(False)
-        keyed = any(s.label and len(s.x) for s in self.series)
         ax.set_title(plain(self.title), loc="left", fontsize=10, pad=17)
-        if keyed:
+        if self._keyed():
             tight = {
                 "handlelength": 1.3,
                 "columnspacing": 0.8,
@@ -176,8 +176,10 @@ class Chart(w.VBox):
 class Map(Chart):
     """A chart over a coloured image, which reports clicks."""
 
-    def __init__(self, on_click: Callable[[float, float], None], *arguments: Any) -> None:
-        super().__init__(*arguments)
+    def __init__(
+        self, xlabel: str, height: int, grow: float, on_click: Callable[[float, float], None]
+    ) -> None:
+        super().__init__("", xlabel, "", height, grow)
         self.values, self.colours = np.full((1, 1), np.nan), "viridis"
         self.colour_ticks: Ticks = {0: "0", 1: "1"}
         self.image = bq.Image(image=w.Image(), scales=self.scales)

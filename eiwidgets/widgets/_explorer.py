@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as w
+import networkx as nx
 import numpy as np
 import traitlets as t
 
@@ -42,11 +43,12 @@ class Explorer(Panel):
             self.model = self._controls.tune(self.model)
 
     def _follow(self) -> None:
-        if self.model is not None:
-            self._controls.show(self.model)
-        self._say(empty="" if self.model else "There are no nodes yet.")
         if self.model is None:
-            self._say(theory="", progress="")
+            self._say(empty="There are no nodes yet.", theory="", progress="")
+            self._controls.reading.value = ""
+        else:
+            self._say(empty="")
+            self._controls.show(self.model)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -56,13 +58,6 @@ class Explorer(Panel):
     def _linked(self, trait: str, control: w.Widget) -> w.Widget:
         t.link((self, trait), (control, "value"))
         return control
-
-    def figure(self) -> Any:
-        figure = super().figure()
-        figure.suptitle(self._caption(), fontsize=9, color="0.35", x=0.995, ha="right")
-        return figure
-
-    figure.__doc__ = Panel.figure.__doc__
 
     def _caption(self) -> str:
         if (model := self.model) is None:
@@ -103,6 +98,12 @@ class SimulatingExplorer(Explorer):
         first = "Preparing the simulator. The very first time, compiling takes some seconds…"
         self._say(progress="Simulating…" if simulator._is_compiled else first)
 
+    def _advice(self) -> str:
+        """What to try when a simulation is too slow."""
+        if self.method == "langevin":
+            return "A smaller network or r is quicker."
+        return "A smaller V, or the langevin method, is quicker."
+
 
 class PairExplorer(SimulatingExplorer):
     """An explorer of two species, `a` and `b`."""
@@ -138,9 +139,9 @@ class PairExplorer(SimulatingExplorer):
             return
         self._adjusting = True
         try:
-            if (model := self.model) is not None and model._network is not self._offered:
-                self._offer(model)
-            if model is not None:
+            if (model := self.model) is not None:
+                if model._network is not self._offered:
+                    self._offer(model)
                 self._menus[0].value, self._menus[1].value = self.a, self.b
         finally:
             self._adjusting = False
@@ -163,8 +164,15 @@ class PairExplorer(SimulatingExplorer):
 
 
 def _require_showable(model: object) -> Model:
-    require_model(model)._network.require_dense()
-    return require_model(model)
+    model = require_model(model)
+    model._network.require_dense()
+    return model
+
+
+def near_threshold(graph: nx.Graph, ratio: float = 0.99) -> Model:
+    """The model on `graph` at that share of D_c, where its pattern shows."""
+    model = Model(graph)
+    return model.replace(D=ratio * model.critical_coupling)
 
 
 def telling_pair(model: Model, first: Species | None = None) -> tuple[Species, Species]:

@@ -66,6 +66,8 @@ class Panel(w.VBox):
         figure = Figure(self._figure_size, layout="constrained")
         with LOCK:
             self._draw(figure)
+            if caption := self._caption():
+                figure.suptitle(caption, fontsize=9, color="0.35", x=0.995, ha="right")
         return figure
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -95,6 +97,9 @@ class Panel(w.VBox):
         """Draw the widget on a matplotlib figure or subfigure."""
         raise NotImplementedError
 
+    def _caption(self) -> str:
+        return ""
+
     def _panels(self) -> list["Panel"]:
         return [self]
 
@@ -114,19 +119,19 @@ class Panel(w.VBox):
         for task in self._tasks:
             task.resume()
 
+    def _attempt(self, action: Callable[..., object], *arguments: Any) -> None:
+        """Act for the user. Jupyter would hide an exception, so it goes to the status line."""
+        with LOCK:
+            self._error = None
+            self._say(notice="")
+            try:
+                action(*arguments)
+            except Exception as error:
+                self._fail(error)
+
     def _guard(self, action: Callable[[], object]) -> Callable[..., None]:
-        """Make a callback. Jupyter would hide its exceptions, so they go to the status line."""
-
-        def callback(*_: object) -> None:
-            with LOCK:
-                self._error = None
-                self._say(notice="")
-                try:
-                    action()
-                except Exception as error:
-                    self._fail(error)
-
-        return callback
+        """Make a callback that attempts `action`."""
+        return lambda *_: self._attempt(action)
 
     def _fail(self, error: Exception) -> None:
         self._error = error
@@ -154,7 +159,7 @@ class Panel(w.VBox):
         def choose(change: Any) -> None:
             if menu.index:
                 menu.index = 0
-                self._guard(partial(action, menu.options[change.new]))()
+                self._attempt(action, menu.options[change.new])
 
         menu.observe(choose, "index")
         return menu

@@ -11,8 +11,8 @@ X_COLOUR = "#D55E00"
 Y_COLOUR = "#1B84C8"
 GREY = "#8A8F98"
 INK = "#222222"  # on the screen, the text colour of the theme
+ACCENTS = ["#009E73", "#CC79A7", "#C9A400", "#56B4E9"]  # for chosen nodes and pinned curves
 
-ACTIVITY = "PRGn"
 PHASE = "twilight"
 MAGNITUDE = "viridis"
 
@@ -31,7 +31,7 @@ STYLE: dict[Any, Any] = {
 # Stretched near ½, so that the faint leaves of a tree show beside its strong core.
 _levels = np.linspace(-1, 1, 129)
 VIVID_ACTIVITY = ListedColormap(
-    colormaps[ACTIVITY](0.5 + 0.45 * np.sign(_levels) * np.abs(_levels) ** 0.65)
+    colormaps["PRGn"](0.5 + 0.45 * np.sign(_levels) * np.abs(_levels) ** 0.65)
 )
 
 

@@ -20,11 +20,13 @@ from ..trajectory import Trajectory
 from ._background import ANIMATION, LOCK, Job, advance, affordable
 from ._canvas import NO_SCENE, Canvas, Scene, positions, scene_of, script
 from ._controls import Stops
-from ._explorer import SimulatingExplorer, telling_pair
+from ._explorer import SimulatingExplorer, near_threshold, telling_pair
 from ._film import FRAMES_PER_SECOND, Still, colour_limit, pack, strongest_moment, write_movie
 from ._panel import row
+from ._theme import ACCENTS
 
 _REMEMBERED = 1000  # samples
+_TRACE_SPAN = 8  # time units, as in player.js
 
 
 class _Player(Canvas):
@@ -32,12 +34,6 @@ class _Player(Canvas):
     playing: Any = t.Bool(False).tag(sync=True)
     speed: Any = t.Float(2).tag(sync=True)
     chosen: Any = t.List(t.Int()).tag(sync=True)
-
-
-def near_threshold() -> Model:
-    """The ring of four, where its pattern shows."""
-    model = Model(ring(4))
-    return model.replace(D=0.99 * model.critical_coupling)
 
 
 class ActivityView(SimulatingExplorer):
@@ -59,13 +55,12 @@ class ActivityView(SimulatingExplorer):
 
     Attributes
     ----------
-    model, averaging, speed, method, playing
+    model, averaging, speed, method
         These can be set and observed. A new model acts on the running simulation.
     """
 
     averaging: Any = t.Float(1.0, min=0)
     speed: Any = t.Float(2.0, min=1e-3)
-    playing: Any = t.Bool(False)
     _stem = "activity"
     _figure_size = (6.0, 4.4)
 
@@ -79,7 +74,7 @@ class ActivityView(SimulatingExplorer):
         rng: Seed = None,
     ) -> None:
         averaging, speed = number("averaging", averaging), number("speed", speed, positive=True)
-        super().__init__(near_threshold() if model is None else model, method, rng)
+        super().__init__(near_threshold(ring(4)) if model is None else model, method, rng)
         self.averaging, self.speed = averaging, speed
         # Only the animation's jobs touch the simulator and replace the history.
         self._running: Simulator | None = None
@@ -87,22 +82,22 @@ class ActivityView(SimulatingExplorer):
         self._network: Network | None = None
         self._nodes: tuple[Hashable, ...] = ()
         self._seen = self._sent = 0.0  # the times on the screen, and last in the browser's queue
-        self._limit = math.inf
-        self._recap_due, self._asked = True, 0.0
+        self._limit = math.inf  # the distance from ½ at which the colours saturate
+        self._recap_due = True  # whether the browser's frames are out of date
+        self._asked = 0.0  # the seconds of play that the browser is waiting for
         self._animation_task = self._task(ANIMATION)
 
         self._player = _Player(height=380)
         self._player.on_msg(lambda _, message, __: self._receive(**message))
-        t.link((self, "playing"), (self._player, "playing"))
         t.dlink((self, "speed"), (self._player, "speed"))
-        self._sliders = [
+        sliders = [
             Stops("Speed", [0.25, 0.5, 1, 2, 3, 5, 10, 20], "Time units in a second"),
             Stops("Average", [0, 0.1, 0.2, 0.5, 1, 2, 5], "Over how long to average; 0 is raw"),
         ]
-        for trait, slider in zip(["speed", "averaging"], self._sliders, strict=True):
+        for trait, slider in zip(["speed", "averaging"], sliders, strict=True):
             slider.follow(self, trait)
         self._save_menu.options += ("GIF movie",)
-        self._arrange(self._controls, self._player, row(*self._sliders))
+        self._arrange(self._controls, self._player, row(*sliders))
         self.observe(self._guard(self._recap), "averaging")
         self._begin("method")
 
@@ -123,22 +118,23 @@ class ActivityView(SimulatingExplorer):
     def selected(self, nodes: list[Hashable]) -> None:
         if unknown := [node for node in nodes if node not in self._nodes]:
             raise ValueError(f"There is no node {unknown[0]!r}.")
-        self._player.chosen = [self._nodes.index(node) for node in nodes][-4:]
+        self._player.chosen = [self._nodes.index(node) for node in nodes][-len(ACCENTS) :]
 
     def play(self) -> None:
         """Start the film. It runs while the widget is in sight."""
-        self.playing = True
+        self._player.playing = True
 
     def pause(self) -> None:
         """Stop the film."""
-        self.playing = False
+        self._player.playing = False
 
     def step(self) -> None:
         """Pause, and go on by a twentieth of a second of play."""
         with LOCK:
-            self.playing = False
+            self.pause()
             if self._running:
-                self._seen += self._running.dt * max(round(self.speed / 20 / self._running.dt), 1)
+                dt = self._running.dt
+                self._seen += dt * max(round(self.speed / FRAMES_PER_SECOND / dt), 1)
             self._recap()
 
     def save_movie(self, path: str | os.PathLike[str], duration: float = 10) -> None:
@@ -155,9 +151,9 @@ class ActivityView(SimulatingExplorer):
             pass
 
     def _writing(self, path: Path) -> Job:
-        return (
-            self._filming(path, 5 * self.speed) if path.suffix == ".gif" else super()._writing(path)
-        )
+        if path.suffix == ".gif":
+            return self._filming(path, 5 * self.speed)
+        return super()._writing(path)
 
     def _filming(self, path: Path, duration: float) -> Job:
         model, past, scene = self.model, self.run, self._player.scene
@@ -173,6 +169,7 @@ class ActivityView(SimulatingExplorer):
         yield from write_movie(path, scene, film._part(slice(0, None, stride)), self._caption())
 
     def _receive(self, action: str, t: float | None = None, seconds: float = 0) -> None:
+        """Answer player.js, which says "hello", has "seen" t, or asks for "more" or a "step"."""
         with LOCK:
             # Until a recap has been sent, the browser's clock belongs to a film that is over.
             if t is not None and not self._recap_due:
@@ -181,7 +178,7 @@ class ActivityView(SimulatingExplorer):
                 self._asked = seconds
                 self._animation_task.start(self._serve(), interrupt=False)
             elif action != "seen":
-                self._guard(self.step if action == "step" else self._recap)()
+                self._attempt(self.step if action == "step" else self._recap)
 
     def _recap(self) -> None:
         """Have the browser's frames replaced by the recent past."""
@@ -193,52 +190,77 @@ class ActivityView(SimulatingExplorer):
 
     def _serve(self) -> Job:
         """Catch up with the model, then send the browser what it is owed."""
-        model, method = self.model, self.method
-        if model is None:
+        if (model := self.model) is None:
             self._running = self._history = self._network = None
             yield partial(self._stage, (), NO_SCENE)
             return
-        simulator = self._running or self._simulator(model, dt=min(model._default_dt(), 0.02))
-        if simulator.method != method or not (simulator.model is model or self.playing):
-            simulator, self._recap_due = self._rewind(), True
-        if simulator.model is not model:
-            simulator.model = model
-        self._running = simulator
-
-        def outdated() -> bool:
-            return self.model is not model or self.method != method
-
+        self._tune_simulator(model)
         before, self._network = self._network, model._network
         if before is not model._network:
-            scene = scene_of(graph := model.graph, positions(graph))
-            yield partial(self._stage, model.nodes, scene)
+            graph = model.graph
+            yield partial(self._stage, model.nodes, scene_of(graph, positions(graph)))
             self._recap_due = True
         if not (before and before.same_links(model._network)):
-            self._limit = math.inf
-            now = np.array([simulator.t]), simulator.dt, simulator.counts[None] / model.V
-            self._history, self._seen = Trajectory(model, *now), simulator.t
-            if not self.playing:
-                yield partial(self._announce, simulator)
-                end = simulator.t + min(affordable(simulator, 3), 20)
-                yield from self._extend(simulator, end, outdated)
-                self._seen = strongest_moment(self._history.averaged(self.averaging))
-                simulator = self._running = self._rewind()
+            self._clear_history()
+            if not self._player.playing:
+                yield from self._warm_up()
         if self._recap_due:
-            if not simulator._is_compiled:
-                yield partial(self._announce, simulator)
-            yield from self._extend(simulator, self._seen, outdated)
-            if not outdated():
-                yield self._batch(self._seen - 8, self._seen, recap=True)
+            yield from self._send_recap()
         elif self._asked:
-            began, seconds = time.monotonic(), self._asked
-            end = self._sent + np.clip(seconds * self.speed / simulator.dt, 1, 400) * simulator.dt
-            yield from self._extend(simulator, end, outdated, deadline=began + seconds)
-            if simulator.t > self._sent + simulator.dt / 2:
-                report: dict[str, Any] = {
-                    "seconds": time.monotonic() - began,
-                    "full": bool(simulator.t > end - 1e-9),
-                }
-                yield self._batch(self._sent, max(end, self._sent + simulator.dt), **report)
+            yield from self._send_more()
+
+    def _tune_simulator(self, model: Model) -> None:
+        """In play a new model acts after the queued frames; when paused, from the picture on."""
+        if self._running is None:
+            self._running = self._simulator(model, dt=min(model._default_dt(), 0.02))
+        elif self._running.method != self.method or (
+            self._running.model is not model and not self._player.playing
+        ):
+            self._running, self._recap_due = self._rewind(), True
+        if self._running.model is not model:
+            self._running.model = model
+
+    def _outdated(self) -> bool:
+        assert self._running is not None
+        return self._running.model is not self.model or self._running.method != self.method
+
+    def _clear_history(self) -> None:
+        simulator = self._running
+        assert simulator is not None
+        model, self._seen, self._limit = simulator.model, simulator.t, math.inf
+        values = simulator.counts[None] / model.V
+        self._history = Trajectory(model, np.array([simulator.t]), simulator.dt, values)
+
+    def _warm_up(self) -> Job:
+        """Simulate for a while, and go back to the moment at which the pattern was strongest."""
+        simulator = self._running
+        assert simulator is not None
+        yield partial(self._announce, simulator)
+        yield from self._extend(simulator.t + min(affordable(simulator, 3), 20))
+        assert self._history is not None
+        self._seen = strongest_moment(self._history.averaged(self.averaging))
+        self._running = self._rewind()
+
+    def _send_recap(self) -> Job:
+        """Send the moment on the screen, with enough of its past for the traces."""
+        simulator = self._running
+        assert simulator is not None
+        if not simulator._is_compiled:
+            yield partial(self._announce, simulator)
+        yield from self._extend(self._seen)
+        if not self._outdated():
+            yield self._batch(self._seen - _TRACE_SPAN, self._seen, recap=True)
+
+    def _send_more(self) -> Job:
+        """Send the seconds of play that were asked for, or what can be simulated in as long."""
+        simulator = self._running
+        assert simulator is not None
+        began, seconds, dt = time.monotonic(), self._asked, simulator.dt
+        end = self._sent + dt * np.clip(seconds * self.speed / dt, 1, 400)
+        yield from self._extend(end, deadline=began + seconds)
+        if simulator.t > self._sent + dt / 2:
+            took, full = time.monotonic() - began, bool(simulator.t > end - 1e-9)
+            yield self._batch(self._sent, end, seconds=took, full=full, advice=self._advice())
 
     def _rewind(self) -> Simulator:
         """Forget what has been simulated but not yet seen, and return a simulator to go on from."""
@@ -248,23 +270,18 @@ class ActivityView(SimulatingExplorer):
         simulator._origin = self._seen = float(past.t[-1])
         return simulator
 
-    def _extend(
-        self,
-        simulator: Simulator,
-        end: float,
-        outdated: Callable[[], bool],
-        deadline: float = math.inf,
-    ) -> Job:
+    def _extend(self, end: float, deadline: float = math.inf) -> Job:
         """Simulate up to the time `end`, unless the model changes or the deadline passes."""
-        assert self._history is not None
+        simulator = self._running
+        assert simulator is not None and self._history is not None
         kept = max(_count_until(self._history, self._seen) - _REMEMBERED, 0)
         times, values = [self._history.t[kept:]], [self._history._values[kept:]]
         while simulator.t < end - 1e-9 and (len(times) == 1 or time.monotonic() < deadline):
             piece = min(end - simulator.t, affordable(simulator, 0.04))
-            run = yield from advance(simulator, piece, abandon=outdated)
+            run = yield from advance(simulator, piece, abandon=self._outdated)
             times.append(run.t)
             values.append(run.counts / run.model.V)
-            if outdated():
+            if self._outdated():
                 break
         self._history = Trajectory(
             simulator.model, np.hstack(times), simulator.dt, np.vstack(values)

@@ -1,6 +1,5 @@
 // Draws a network. The editor's and the player's scripts are appended to this one.
 
-const MOST_DETAILED = 30;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function element(parent, tag, className = "", text = "") {
@@ -28,8 +27,14 @@ class Surface {
       this.canvas.height = this.height * devicePixelRatio;
       if (this.width) redraw();
     };
-    this.watchers = [new ResizeObserver(update), new MutationObserver(update)];
-    this.watchers[0].observe(this.canvas);
+    const sizes = new ResizeObserver(update);
+    // JupyterLab hides the page while it changes theme. Observing afresh reports once it is back.
+    const observe = () => {
+      sizes.disconnect();
+      sizes.observe(this.canvas);
+    };
+    observe();
+    this.watchers = [sizes, new MutationObserver(observe)];
     this.watchers[1].observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
   }
 
@@ -46,10 +51,15 @@ class Surface {
     this.pen.globalAlpha = 1;
   }
 
-  text(text, x, y, { size = 11, colour = this.ink, align = "center", width = 90 } = {}) {
+  text(text, x, y, { size = 11, colour = this.ink, align = "center", width = 90, halo } = {}) {
     const font = `${size}px ${this.font}`;
     Object.assign(this.pen, { font, fillStyle: colour, textAlign: align, textBaseline: "middle" });
-    this.pen.fillText(text.length > 24 ? `${text.slice(0, 23)}…` : text, x, y, width);
+    const shown = text.length > 24 ? `${text.slice(0, 23)}…` : text;
+    if (halo) {
+      Object.assign(this.pen, { strokeStyle: this.paper, lineWidth: 3 }).setLineDash([]);
+      this.pen.strokeText(shown, x, y, width);
+    }
+    this.pen.fillText(shown, x, y, width);
   }
 
   pointer(event) {
@@ -73,6 +83,11 @@ class Network extends Surface {
     this.canvas.addEventListener("pointermove", (event) => {
       this.canvas.title = this.scene?.labels[this.nodeAt(this.pointer(event))] ?? "";
     });
+  }
+
+  /** Whether the nodes are few enough for each to have its name. */
+  get detailed() {
+    return this.model.get("scene").xy.length <= this.theme.mostDetailed;
   }
 
   /** Choose the scale and centre at which the whole scene shows, with a margin in pixels. */
@@ -151,10 +166,9 @@ class Network extends Surface {
     }
   }
 
-  disc(i, extra = 0, from = 0, to = 2 * Math.PI) {
+  disc(i, extra = 0) {
     this.pen.beginPath();
-    this.pen.arc(...this.points[i], this.radius * this.scene.sizes[i] + extra, from, to);
-    this.pen.closePath();
+    this.pen.arc(...this.points[i], this.radius * this.scene.sizes[i] + extra, 0, 2 * Math.PI);
   }
 
   shade(level) {
@@ -164,53 +178,63 @@ class Network extends Surface {
 
   /** Draw levels of X from −1 to 1, and with those of Y, two halves and their arrows. */
   drawLevels(x, y) {
-    const { pen, radius } = this;
+    const { links } = this.scene;
     const opposed = ([i, j]) => x[i] > 0 !== x[j] > 0;
-    const faint = clamp(11 / Math.sqrt(this.scene.links.length), 0.3, 1);
-    this.drawLinks(
-      this.scene.links.filter((link) => !opposed(link)),
-      this.ink,
-      0.28 * faint,
-      [3, 5],
-    );
-    this.drawLinks(this.scene.links.filter(opposed), this.ink, 0.8 * faint);
-    this.points.forEach(([px, py], i) => {
-      if (radius * this.scene.sizes[i] < 2.5) {
-        pen.fillStyle = this.shade(x[i]); // at this size a square looks the same, and is quicker
-        pen.fillRect(px - 0.85 * radius, py - 0.85 * radius, 1.7 * radius, 1.7 * radius);
-        return;
-      }
-      const halves = y
-        ? [
-            [x[i], -1, this.theme.x],
-            [y[i], 1, this.theme.y],
-          ]
-        : [[x[i], 0, "#888"]];
-      for (const [level, side, edge] of halves) {
-        this.disc(i, 0, side < 0 ? Math.PI : 0, side > 0 ? Math.PI : 2 * Math.PI);
-        pen.fillStyle = this.shade(level);
-        pen.fill();
-        if (!side) {
-          if (radius * this.scene.sizes[i] > 3) this.stroke(edge, 0.6);
-          continue;
-        }
-        pen.beginPath();
-        pen.arc(px, py, radius, side < 0 ? Math.PI : 0, side < 0 ? 0 : Math.PI);
-        this.stroke(edge, clamp(radius / 11, 1.2, 3));
-        const size = Math.min(Math.abs(level), 1);
-        const [middle, half] = [py + side * radius * 0.47, radius * (0.13 + 0.2 * size)];
-        const up = level > 0 ? half : -half;
-        pen.beginPath();
-        this.traceArrow(px, middle + up, px, middle - up, radius * 0.24);
-        this.stroke(size > 0.55 ? "white" : "#222", clamp(radius / 13, 1.1, 2.6));
-      }
-      if (this.points.length <= MOST_DETAILED) {
-        const [dx, dy] = [px - this.width / 2, py - this.height / 2];
-        const right = dx >= -1 ? 1 : -1;
-        const at = [px + right * (0.8 * radius + 3), py + Math.sign(dy || -1) * (0.8 * radius + 5)];
-        this.text(this.scene.labels[i], ...at, { align: right > 0 ? "left" : "right", size: 10 });
-      }
+    const agreeing = links.filter((link) => !opposed(link));
+    const faint = clamp(11 / Math.sqrt(links.length), 0.3, 1);
+    this.drawLinks(agreeing, this.ink, 0.4 * faint, [3, 5]);
+    this.drawLinks(links.filter(opposed), this.ink, 0.8 * faint);
+    this.points.forEach((_, i) => {
+      if (y && this.radius >= 2.5) {
+        this.drawHalf(i, x[i], -1, this.theme.x);
+        this.drawHalf(i, y[i], 1, this.theme.y);
+      } else this.drawWhole(i, x[i]);
     });
+    if (this.detailed) this.points.forEach((_, i) => this.drawName(i));
+  }
+
+  drawWhole(i, level) {
+    const [{ pen, radius }, [px, py]] = [this, this.points[i]];
+    const size = radius * this.scene.sizes[i];
+    pen.fillStyle = this.shade(level);
+    if (size < 2.5) {
+      // At this size a square looks the same, and is quicker.
+      pen.fillRect(px - 0.85 * radius, py - 0.85 * radius, 1.7 * radius, 1.7 * radius);
+      return;
+    }
+    this.disc(i);
+    pen.fill();
+    if (size > 3) this.stroke("#888", 0.6);
+  }
+
+  /** The upper half of a node has side −1, and the lower 1. */
+  drawHalf(i, level, side, edge) {
+    const [{ pen, radius }, [px, py]] = [this, this.points[i]];
+    const from = side < 0 ? Math.PI : 0;
+    pen.beginPath();
+    pen.arc(px, py, radius * this.scene.sizes[i], from, from + Math.PI);
+    pen.fillStyle = this.shade(level);
+    pen.fill();
+    this.stroke(edge, clamp(radius / 11, 1.2, 3));
+    const size = Math.min(Math.abs(level), 1);
+    const middle = py + side * radius * 0.47;
+    const up = (level > 0 ? radius : -radius) * (0.13 + 0.2 * size);
+    pen.beginPath();
+    this.traceArrow(px, middle + up, px, middle - up, radius * 0.24);
+    this.stroke(size > 0.55 ? "white" : "#222", clamp(radius / 13, 1.1, 2.6));
+  }
+
+  /** Outside the node, on the side away from the middle. */
+  drawName(i) {
+    const [[px, py], reach] = [this.points[i], 0.8 * this.radius];
+    const right = px - this.width / 2 >= -1 ? 1 : -1;
+    const below = Math.sign(py - this.height / 2 || -1);
+    const look = {
+      align: right > 0 ? "left" : "right",
+      size: this.radius > 20 ? 12 : 10,
+      halo: true,
+    };
+    this.text(this.scene.labels[i], px + right * (reach + 3), py + below * (reach + 5), look);
   }
 
   highlight(i, colour = this.accent, dash = []) {
@@ -234,7 +258,7 @@ function legend(parent, model) {
 }
 
 function renderStill({ model, el }) {
-  el.classList.add("ei-canvas");
+  el.classList.add("ei-canvas", "ei-still");
   const label = legend(el, model);
   const network = new Network(el, model, draw);
   function draw() {

@@ -50,12 +50,12 @@ class CoherenceMap(PairExplorer):
     coherence : ndarray
         The complex values that are drawn.
     run : Run or None
-        The simulation behind the traces.
+        The simulation behind `traces`.
     """
 
     show: Any = t.Enum(["magnitude", "phase"], "magnitude")
     view: Any = t.Enum(["map", "nodes"], "map")
-    omega: Any = t.Float(2.0)
+    omega: Any = t.Float(2.0, min=0)
     _stem = "coherence"
     _figure_size = (10.0, 3.6)
 
@@ -67,7 +67,7 @@ class CoherenceMap(PairExplorer):
         *,
         show: str = "magnitude",
         view: str = "map",
-        omega: float | None = None,
+        omega: float = 2,
         method: str = "thinning",
         rng: Seed = None,
     ) -> None:
@@ -76,19 +76,16 @@ class CoherenceMap(PairExplorer):
                 f'show is "magnitude" or "phase" and view is "map" or "nodes", not {show!r} '
                 f"and {view!r}."
             )
+        omega = number("omega", omega)
         super().__init__(Model(pair(), D=10) if model is None else model, a, b, method, rng)
-        self.show, self.view = show, view
-        self.omega = 2.0 if omega is None else number("omega", omega)
+        self.show, self.view, self.omega = show, view, omega
         self.frequencies = self.couplings = np.empty(0)
         self.coherence: Complexes = np.empty((0, 0), complex)
         self.run: Run | None = None
         self._mapped: object = None
         self._simulated: object = None
 
-        def click(x: float, y: float) -> None:
-            self._guard(partial(self._choose, x, y))()
-
-        self._map = Map(click, "", "frequency ω", "coupling D", 330, 1.15)
+        self._map = Map("frequency ω", 330, 1.15, partial(self._attempt, self._choose))
         self._zero = self._map.add("#FF6B8B", "Re C = 0", "dashed", 1.6)
         self._cursor = [
             self._map.add("white", "", "dots", 13),
@@ -98,6 +95,8 @@ class CoherenceMap(PairExplorer):
         self._traces = [self._filtered.add(INK), self._filtered.add(INK)]
 
         self._dial = w.FloatSlider(max=max(self.omega, 25), description="ω", readout_format=".1f")
+        # Before the link, so that the slider has room for a new value and does not cut it short.
+        self.observe(lambda _: setattr(self._dial, "max", max(self._dial.max, self.omega)), "omega")
         views = [("Map over ω and D", "map"), ("All nodes", "nodes")]
         tools = row(
             *self._menus,
@@ -139,13 +138,8 @@ class CoherenceMap(PairExplorer):
             self._filtered.clear()
             return
         self._say(theory=no_theory(model))
-        mapped = (
-            self.view,
-            model._network,
-            model.r,
-            self.a,
-            self.b if self.view == "map" else model.D,
-        )
+        fixed = self.b if self.view == "map" else model.D  # the other one varies along the rows
+        mapped = self.view, model._network, model.r, self.a, fixed
         if mapped != self._mapped:
             self._mapped = mapped
             self._theory_task.start(self._compute(model, self.view, self.a, self.b))
@@ -218,9 +212,11 @@ class CoherenceMap(PairExplorer):
         for dot in self._cursor:
             dot.set([self.omega], [height])
         self._map.update_key()
+        self._plot_traces()
 
+    def _plot_traces(self) -> None:
         chart = self._filtered
-        chart.title = "ω from {:.3g} to {:.3g}".format(*self._band())
+        chart.title = "Traces, ω from {:.3g} to {:.3g}".format(*self._band())
         if self.run is None or (traces := self.traces) is None:
             chart.clear()
             return
@@ -249,7 +245,7 @@ class CoherenceMap(PairExplorer):
         yield partial(self._announce, simulator)
         duration = min(max(affordable(simulator, 1), 30), affordable(simulator, 20), 300)
         if duration < 5:
-            advice = "No traces: they would take too long. Lower V, or choose langevin."
+            advice = f"No traces: they would take too long. {self._advice()}"
             yield partial(self._say, progress=advice)
             return
         run = yield from advance(simulator, duration)

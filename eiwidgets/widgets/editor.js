@@ -1,5 +1,7 @@
 // Turns gestures into edits. Python applies them, and sends the new scene back.
 
+const ARROWS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, -1], arrowdown: [0, 1] };
+
 function renderEditor({ model, el }) {
   el.classList.add("ei-canvas");
   const network = new Network(el, model, refit);
@@ -30,11 +32,11 @@ function renderEditor({ model, el }) {
   function update() {
     if (!network.width) return;
     const { fit, xy } = model.get("scene");
-    if (fit !== fitted)
-      network.fit(xy.length <= 8 ? network.height / 8 : 12, xy.length <= 8 ? 24 : 16);
+    const [margin, largest] = xy.length <= 8 ? [network.height / 8, 24] : [12, 16];
+    if (fit !== fitted) network.fit(margin, largest);
     fitted = fit;
     network.place(16);
-    if (nodes() <= MOST_DETAILED) network.radius = Math.max(network.radius, 10);
+    if (network.detailed) network.radius = Math.max(network.radius, 10);
     selected = model.get("selected");
     cursor = Math.min(cursor, nodes() + network.scene.links.length - 1);
     draw();
@@ -63,23 +65,17 @@ function renderEditor({ model, el }) {
       network.stroke(network.ink, radius > 6 ? 1.5 : 1, 0.8);
       if (radius >= 9) network.text(scene.labels[i], ...at, { width: 1.8 * radius });
     });
-    for (const [item, dash] of [
-      [selected, []],
-      [keyboard ? cursor : -1, [2, 5]],
-    ]) {
-      if (points[item]) network.highlight(item, network.accent, dash);
-      if (linkOf(item)) {
-        pen.beginPath();
-        network.traceArrow(...network.ends(linkOf(item)));
-        network.stroke(
-          network.accent,
-          7,
-          0.45,
-          dash.map((length) => 2 * length),
-        );
-      }
-    }
+    mark(selected, false);
+    if (keyboard) mark(cursor, true);
     write(hint, advice());
+  }
+
+  function mark(item, dotted) {
+    if (network.points[item]) network.highlight(item, network.accent, dotted ? [2, 5] : []);
+    if (!linkOf(item)) return;
+    network.pen.beginPath();
+    network.traceArrow(...network.ends(linkOf(item)));
+    network.stroke(network.accent, 7, 0.45, dotted ? [4, 10] : []);
   }
 
   function advice() {
@@ -186,9 +182,7 @@ function renderEditor({ model, el }) {
 
   canvas.addEventListener("keydown", (event) => {
     const key = event.key.toLowerCase();
-    const arrow = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, -1], arrowdown: [0, 1] }[
-      key
-    ];
+    const arrow = ARROWS[key];
     const items = nodes() + network.scene.links.length;
     const item = keyboard && cursor >= 0 ? cursor : selected;
     if (event.ctrlKey || event.metaKey) {
@@ -198,9 +192,9 @@ function renderEditor({ model, el }) {
       network.points[item] = inside(network.points[item].map((at, k) => at + 12 * arrow[k]));
       send("move", item, ...world(network.points[item]));
     } else if (arrow) {
-      cursor = items
-        ? (Math.max(cursor, arrow[0] + arrow[1] > 0 ? -1 : 0) + arrow[0] + arrow[1] + items) % items
-        : -1;
+      const step = arrow[0] + arrow[1];
+      const from = cursor < 0 && step < 0 ? 0 : cursor;
+      cursor = items ? (from + step + items) % items : -1;
       keyboard = true;
     } else if (key === "n") {
       [cursor, keyboard] = [-1, true];

@@ -73,26 +73,28 @@ class NetworkEditor(Panel):
     def __init__(self, graph: Any = None) -> None:
         arrows = _edits.as_arrows(ring(4) if graph is None else graph)
         super().__init__()
+        # A Workbench replaces these two, to give each drawing its parameters and to hear of it.
         self._tune: Callable[[Model], Model] = partial(
             Model.replace, r=graph.r if isinstance(graph, Model) else 50
         )
         self._on_model: Callable[[Model | None], None] = lambda model: None
-        self._drawings, self._now, self._fit = [arrows], 0, 0
+        self._drawings, self._now = [arrows], 0
+        self._fit = 0  # the browser fits its view to the drawing whenever this changes
         self._published: object = None
 
         self._paper = _Paper(height=340)
-        self._paper.on_msg(lambda _, message, __: self._guard(partial(self._receive, **message))())
+        self._paper.on_msg(lambda _, message, __: self._attempt(partial(self._receive, **message)))
         self._paper.observe(lambda _: self._show_selection(), "selected")
         self._presets = self._menu("Presets", self._choose_preset, [])
         self._list_presets()
         self._undo = self._button("Undo", self.undo)
         self._redo = self._button("Redo", self.redo)
         tidy = self._button("Tidy", self.tidy, tooltip="Lay the nodes out afresh")
-        self._delete = self._button(
-            "Delete", lambda: self._receive("delete", [self._paper.selected])
-        )
+        self._delete = self._button("Delete", partial(self._on_selection, "delete"))
         self._turn = self._button(
-            "Direction", lambda: self._receive("turn", [self._paper.selected])
+            "Direction",
+            partial(self._on_selection, "turn"),
+            tooltip="Make the link one-way, reverse it, or restore it",
         )
         self._weight = w.FloatText(1, step=0.5, description="Weight", _dom_classes=["ei-number"])
         self._weight.observe(self._guard(self._weigh), "value")
@@ -100,20 +102,24 @@ class NetworkEditor(Panel):
 
         self._upload = _Opener()
         self._upload.on_msg(
-            lambda _, file, content: self._guard(partial(self._open_upload, content, **file))()
+            lambda _, file, content: self._attempt(partial(self._open_upload, content, **file))
         )
-        self._name = w.Text("network.graphml", tooltip="The name to save under")
+        self._name = w.Text("network.graphml", description="as", tooltip="The name to save under")
         self._name.observe(lambda _: self._ask(False), "value")
         self._answers = [
             self._button("Replace", partial(self._save, replace=True), button_style="danger"),
             self._button("Keep", partial(self._ask, False)),
         ]
         self._ask(False)
-        files = [self._upload, self._name, self._button("Save", self._save), *self._answers]
+        files = [self._upload, self._button("Save", self._save), self._name, *self._answers]
         self._arrange(
             row(self._presets, self._undo, self._redo, tidy, self._threshold, kind="ei-tools"),
             self._paper,
-            row(row(self._delete, self._turn, self._weight), row(*files), kind="ei-tools"),
+            row(
+                row(self._delete, self._turn, self._weight, kind="ei-tools"),
+                row(*files, kind="ei-tools"),
+                kind="ei-apart",
+            ),
         )
         self._publish(refit=True)
 
@@ -170,12 +176,11 @@ class NetworkEditor(Panel):
     def _prepare(self, refit: bool, deselect: bool = True) -> None:
         arrows = self._arrows
         self._fit += refit
+        scene = scene_of(arrows, dict(arrows.nodes(data="pos")))
         with self._paper.hold_sync():
             if deselect:
                 self._paper.selected = -1
-            self._paper.scene = scene_of(arrows, dict(arrows.nodes(data="pos"))) | {
-                "fit": self._fit
-            }
+            self._paper.scene = scene | {"fit": self._fit}
         self._undo.disabled = self._now == 0
         self._redo.disabled = self._now == len(self._drawings) - 1
         self._show_selection()
@@ -217,6 +222,9 @@ class NetworkEditor(Panel):
                 self._edit(nx.DiGraph.remove_node, nodes[i])
             case "delete" | "turn", [item] if link := self._link(item):
                 self._edit(_edits.unlink if action == "delete" else _edits.turn, *link)
+
+    def _on_selection(self, action: str) -> None:
+        self._receive(action, [self._paper.selected])
 
     def _show_selection(self) -> None:
         link = self._link(self._paper.selected)

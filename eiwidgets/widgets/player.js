@@ -2,7 +2,6 @@
 // never pile up, a pause is immediate, and nothing is computed for a picture that nobody sees.
 
 const TRACE_SPAN = 8; // time units
-const TRACE_COLOURS = ["#009E73", "#CC79A7", "#C9A400", "#56B4E9"];
 
 /** The frames and the clock, which all views of one widget share. */
 class Reel {
@@ -105,7 +104,7 @@ class Reel {
 const concentration = (offset) => `${+(0.5 + offset).toFixed(10)}`;
 
 /** The recent x of the chosen nodes, scrolling to the left. */
-function drawTraces(strip, frames, chosen, labels) {
+function drawTraces(strip, frames, chosen, { scene, theme }) {
   const { pen, width, height } = strip;
   const [left, top, bottom, { t, batch }] = [46, 6, height - 20, frames.at(-1)];
   const offsets = chosen.map((i) => frames.map((frame) => frame.level(i) * frame.batch.limit));
@@ -125,15 +124,16 @@ function drawTraces(strip, frames, chosen, labels) {
   strip.stroke(strip.ink, 1, 0.15);
   const note = chosen.length ? `last ${TRACE_SPAN} time units` : "Click nodes for traces";
   strip.text(note, width, height - 8, { ...faint, width: 150 });
+  const room = Math.min((width - left - 95) / chosen.length, 70); // for each name in the key
   chosen.forEach((i, k) => {
-    const look = { size: 11, colour: TRACE_COLOURS[k], align: "left", width: 42 };
-    strip.text(`● ${labels[i]}`, left + 44 * k, height - 8, look);
+    const look = { size: 11, colour: theme.accents[k], align: "left", width: room - 4 };
+    strip.text(`● ${scene.labels[i]}`, left + room * k, height - 8, look);
     pen.beginPath();
     frames.forEach((frame, n) => {
       const age = Math.min((t - frame.t) / TRACE_SPAN, 1);
       pen.lineTo(width - age * (width - left), y(offsets[k][n]));
     });
-    strip.stroke(TRACE_COLOURS[k], 1.6);
+    strip.stroke(theme.accents[k], 1.6);
   });
 }
 
@@ -149,14 +149,13 @@ function renderPlayer(reel, model, el) {
   const clock = element(bar, "div", "ei-clock");
   const label = legend(bar, model);
   const linkKey = element(bar, "div", "ei-legend");
-  const [share] = [
-    ["solid", ""],
-    ["dashed", "in phase"],
-  ].map(([style, text]) => {
+  const keyEntry = (style, text) => {
     const entry = element(linkKey, "span");
     element(entry, "i", `ei-${style}`);
     return element(entry, "output", "", text);
-  });
+  };
+  const share = keyEntry("solid", "anti-phase");
+  keyEntry("dashed", "in phase");
   const stage = element(el, "div", "ei-stage");
   const network = new Network(stage, model, refit);
   const strip = new Surface(stage, null, draw);
@@ -164,7 +163,7 @@ function renderPlayer(reel, model, el) {
   const drawnAt = { traces: 0, words: 0 };
 
   function refit() {
-    network.fit(model.get("scene").xy.length <= MOST_DETAILED ? 16 : 4, 52);
+    network.fit(network.detailed ? 16 : 4, 52);
     draw();
   }
 
@@ -173,9 +172,12 @@ function renderPlayer(reel, model, el) {
     write(play, model.get("playing") ? "Pause" : "Play");
     if (!network.points || !strip.width) return;
     network.clear();
+    const title = network.detailed ? "X above, Y below" : "X";
     if (!frame || frame.batch.scene !== network.scene.serial) {
       network.drawLevels(network.points.map(() => 0));
       strip.clear();
+      label(title, "low", "high");
+      write(clock, "");
       write(share, "anti-phase");
       return;
     }
@@ -183,7 +185,7 @@ function renderPlayer(reel, model, el) {
     const levels = (kind) => network.points.map((_, i) => reel.level(i, kind));
     const chosen = model.get("chosen").filter((i) => network.points[i]);
     network.drawLevels(levels(0), kinds > 1 && levels(1));
-    chosen.forEach((i, k) => network.highlight(i, TRACE_COLOURS[k]));
+    chosen.forEach((i, k) => network.highlight(i, network.theme.accents[k]));
 
     // Traces and words cost the browser more than the network does, and need no such haste.
     const due = (part, interval) => {
@@ -192,18 +194,18 @@ function renderPlayer(reel, model, el) {
     };
     if (due("traces", 60)) {
       strip.clear();
-      drawTraces(strip, reel.frames.slice(0, reel.now + 1), chosen, network.scene.labels);
+      drawTraces(strip, reel.frames.slice(0, reel.now + 1), chosen, network);
     }
     if (!due("words", 140)) return;
     const percent = (part) => `${Math.round(100 * part)}%`.padStart(4, "\u2007");
-    label(kinds > 1 ? "X above, Y below" : "X", concentration(-limit), concentration(limit));
+    label(title, concentration(-limit), concentration(limit));
     write(clock, `t = ${frame.t.toFixed(2)}`);
     write(
       share,
       mean === null ? "no links" : `anti-phase ${percent(frame.share)}, mean ${percent(mean)}`,
     );
     const slowed = model.get("playing") && reel.speed < 0.9 * model.get("speed");
-    const reason = "the simulation cannot keep up. A smaller V, or langevin, is quicker.";
+    const reason = `the simulation cannot keep up. ${reel.frames.at(-1).batch.advice ?? ""}`;
     write(slow, slowed ? `Slowed to speed ${reel.speed.toPrecision(2)}: ${reason}` : "");
   }
 
@@ -213,10 +215,14 @@ function renderPlayer(reel, model, el) {
     reel.played = false;
     model.send({ action: "step", t: reel.frame?.t });
   };
+  network.canvas.onpointermove = (event) => {
+    network.canvas.style.cursor = network.nodeAt(network.pointer(event)) < 0 ? "" : "pointer";
+  };
   network.canvas.onclick = (event) => {
     const [i, chosen] = [network.nodeAt(network.pointer(event)), model.get("chosen")];
     if (i < 0) return;
-    set("chosen", chosen.includes(i) ? chosen.filter((j) => j !== i) : [...chosen, i].slice(-4));
+    const toggled = chosen.includes(i) ? chosen.filter((j) => j !== i) : [...chosen, i];
+    set("chosen", toggled.slice(-network.theme.accents.length));
   };
   model.on("change:scene", () => network.width && refit());
   model.on("change:chosen", draw);

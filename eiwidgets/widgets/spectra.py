@@ -18,11 +18,11 @@ from ._background import Job, Pace, advance, affordable
 from ._charts import PHASE_TICKS, Chart, draw_row, round_up
 from ._explorer import PairExplorer, frequencies, name, no_theory
 from ._panel import row
-from ._theme import GREY, INK, X_COLOUR, Y_COLOUR
+from ._theme import ACCENTS, GREY, INK, X_COLOUR, Y_COLOUR
 
 _ENOUGH_SEGMENTS = 400  # for errors of 5%
 _MOST_SECONDS = 25
-_PIN_COLOURS = ["#009E73", "#CC79A7", "#C9A400"]
+_MOST_PINS = 3
 
 
 class SpectrumExplorer(PairExplorer):
@@ -79,7 +79,10 @@ class SpectrumExplorer(PairExplorer):
         ]
         self._marks = [chart.add(GREY, "", "dotted", 1) for chart in self._charts]
         self._marks[2].label = "Im λ"
-        self._pinned = [[c.add(colour, width=1.4) for c in self._charts] for colour in _PIN_COLOURS]
+        self._pinned = [
+            [chart.add(colour, width=1.4) for chart in self._charts]
+            for colour in ACCENTS[:_MOST_PINS]
+        ]
         homes = [(power, X_COLOUR), (power, Y_COLOUR), (magnitude, INK), (phase, INK)]
         styles = ["solid", "dashed", "solid", "solid"]  # the two powers are often equal
         self._lines = [c.add(ink, "", s, 1.6) for (c, ink), s in zip(homes, styles, strict=True)]
@@ -89,13 +92,14 @@ class SpectrumExplorer(PairExplorer):
         magnitude.limit("y", 0, 1.04)
         phase.limit("y", -4, 4, PHASE_TICKS)
 
-        self._extras = [
-            self._linked("log_power", w.Checkbox(description="Log power", indent=False)),
-            self._button("Pin", self.pin, tooltip="Keep this theory on the charts, to compare"),
-            self._button("Unpin", self.unpin),
-        ]
-        tools = row(*self._menus, *self._extras)
-        self._arrange(self._controls, tools, row(*self._charts, kind="ei-charts"))
+        self._pin = self._button(
+            "Pin", self.pin, tooltip="Keep this theory on the charts, to compare"
+        )
+        self._unpin = self._button("Unpin", self.unpin, tooltip="Remove the pinned curves")
+        log = self._linked("log_power", w.Checkbox(description="Log power", indent=False))
+        self._options = row(log, self._pin, self._unpin, kind="ei-tools")
+        self._tools = row(*self._menus, self._options)
+        self._arrange(self._controls, self._tools, row(*self._charts, kind="ei-charts"))
         self.observe(self._guard(self._plot), "log_power")
         self._begin("a", "b", "method")
 
@@ -107,16 +111,16 @@ class SpectrumExplorer(PairExplorer):
     def pin(self) -> None:
         """Keep the present theory on the charts, for comparison. The last three are kept."""
         if theory := self.theory:
-            models = (
-                f"D = {self.model.D:.4g}" if self.model._network.links else f"r = {self.model.r:g}"
-            )
-            self._pins = [*self._pins[-2:], (models, theory.omega, _curves(theory, self.a, self.b))]
-            self._guard(self._plot)()
+            model = self.model
+            label = f"D = {model.D:.4g}" if model._network.links else f"r = {model.r:g}"
+            pin = label, theory.omega, _curves(theory, self.a, self.b)
+            self._pins = [*self._pins, pin][-_MOST_PINS:]
+            self._attempt(self._plot)
 
     def unpin(self) -> None:
         """Remove the pinned curves."""
         self._pins = []
-        self._guard(self._plot)()
+        self._attempt(self._plot)
 
     def _frequencies(self, model: Model) -> Floats:
         return frequencies(model, 501, max((omega[-1] for _, omega, _ in self._pins), default=5))
@@ -127,8 +131,10 @@ class SpectrumExplorer(PairExplorer):
         return lna_spectrum(model, self._frequencies(model), warn=False)
 
     def _refresh(self) -> None:
-        (model, choices), self._drawn = self._drawn, (self.model, (self.a, self.b, self.method))
-        if model and self.model and model._same_dynamics(self.model) and choices == self._drawn[1]:
+        before, chosen_before = self._drawn
+        chosen = self.a, self.b, self.method
+        self._drawn = self.model, chosen
+        if before and self.model and before._same_dynamics(self.model) and chosen == chosen_before:
             return  # a node has only been moved
         self._slow_task.stop()
         self.measured = None
@@ -176,17 +182,14 @@ class SpectrumExplorer(PairExplorer):
             if simulator.t > 5:  # by when the start has been forgotten
                 running.add(run)
             if pace.due():
-                yield partial(self._report, running, f"Simulating: t = {simulator.t:,.0f}")
-        ending = f"Settled after t = {simulator.t:,.0f}"
-        if running.segments < _ENOUGH_SEGMENTS:
-            advice = (
-                "" if simulator.method == "langevin" else " (a smaller V or langevin is quicker)"
-            )
-            ending = f"Stopped at t = {simulator.t:,.0f}{advice}"
-        yield partial(self._report, running, ending)
+                yield partial(self._report, running, "Simulating:", simulator.t)
+        if running.segments >= _ENOUGH_SEGMENTS:
+            yield partial(self._report, running, "Settled after", simulator.t)
+        else:
+            yield partial(self._report, running, "Stopped at", simulator.t, self._advice())
 
-    def _report(self, running: RunningSpectrum, progress: str) -> None:
-        self._say(progress=f"{progress}, with {running.segments} segments.")
+    def _report(self, running: RunningSpectrum, state: str, t: float, advice: str = "") -> None:
+        self._say(progress=f"{state} t = {t:,.0f}, with {running.segments} segments. {advice}")
         if running.segments >= LEAST_SEGMENTS:
             self.measured = running.spectrum()
             self._plot()
@@ -197,7 +200,6 @@ class SpectrumExplorer(PairExplorer):
             line.set(*((self._omega, self._curves[k]) if self._curves else ()))
 
     def _plot(self) -> None:
-        omega, power = self._omega, self._charts[0]
         self._plot_lines()
         colours = self._colours()
         for k, species in enumerate((self.a, self.b)):
@@ -206,31 +208,26 @@ class SpectrumExplorer(PairExplorer):
             for series in (self._lines[k], self._bars[k], self._dots[k]):
                 series.recolour(colours[k])
 
-        heights = [*self._curves[:2], *self._plot_symbols()]
-        for k, lines in enumerate(self._pinned):
-            label, x, curves = (
-                self._pins[k] if k < len(self._pins) else ("", omega[:0], [omega[:0]] * 4)
-            )
-            lines[0].label = label
-            heights.append(curves[0])
-            for line, y in zip(lines, [curves[0], *curves[2:]], strict=True):
-                line.set(x, y)
-
-        values = np.concatenate(heights)
-        values = values[values > 0] if (values > 0).any() else np.array([0.01, 1])
-        low, high = 0.0, round_up(1.02 * values.max())
-        if self.log_power:
-            low = 10 ** (np.floor(2 * np.log10(values.min())) / 2)
-            high = max(10 ** (np.ceil(2 * np.log10(1.05 * values.max())) / 2), 10 * low)
-        power.limit("y", low, high)
-        few = len(self._resonances) <= 6
-        ranges = [(low, high), (0, 1.04), (-4, 4)]
-        for chart, marks, (bottom, top) in zip(self._charts, self._marks, ranges, strict=True):
-            share = 1 if few else 0.05
-            top_of_mark = bottom * (top / bottom) ** share if chart.logarithmic else None
-            marks.set_bars(self._resonances, bottom, top_of_mark or bottom + share * (top - bottom))
-            chart.limit("x", -0.012 * omega[-1], omega[-1])
+        powers = np.concatenate([*self._curves[:2], *self._plot_symbols(), *self._plot_pins()])
+        self._charts[0].limit("y", *_power_range(powers, self.log_power))
+        share = 1 if len(self._resonances) <= 6 else 0.05  # many marks would hide the curves
+        for chart, marks in zip(self._charts, self._marks, strict=True):
+            bottom, top = chart.scales["y"].min, chart.scales["y"].max
+            ends = np.array([bottom, bottom + share * (top - bottom)])
+            marks.set_bars(self._resonances, *(10**ends if chart.logarithmic else ends))
+            chart.limit("x", -0.012 * self._omega[-1], self._omega[-1])
             chart.update_key()
+        self._pin.disabled, self._unpin.disabled = not self._curves, not self._pins
+
+    def _plot_pins(self) -> list[Floats]:
+        """Draw the pinned curves, and return their powers."""
+        blank = "", np.empty(0), [np.empty(0)] * 4
+        for k, lines in enumerate(self._pinned):
+            label, omega, curves = self._pins[k] if k < len(self._pins) else blank
+            lines[0].label = label
+            for line, y in zip(lines, [curves[0], *curves[2:]], strict=True):
+                line.set(omega, y)
+        return [lines[0].y for lines in self._pinned]
 
     def _plot_symbols(self) -> list[Floats]:
         """Draw about 40 of the estimate's frequencies, and return the powers there."""
@@ -256,6 +253,14 @@ class SpectrumExplorer(PairExplorer):
 
     def _draw(self, figure: Any) -> None:
         draw_row(figure, self._charts)
+
+
+def _power_range(powers: Floats, logarithmic: bool) -> tuple[float, float]:
+    powers = powers[powers > 0] if (powers > 0).any() else np.array([0.01, 1])
+    if not logarithmic:
+        return 0, round_up(1.02 * powers.max())
+    low = 10 ** (np.floor(2 * np.log10(powers.min())) / 2)  # to half a decade
+    return low, max(10 ** (np.ceil(2 * np.log10(1.05 * powers.max())) / 2), 10 * low)
 
 
 def _curves(spectrum: Spectrum, a: Species, b: Species, gaps: bool = True) -> list[Floats]:

@@ -12,7 +12,7 @@ from ..theory.deterministic import Branch, pitchfork
 from ._background import Job
 from ._canvas import NO_SCENE, Canvas, Drawing, positions, scene_of
 from ._charts import Chart, round_up
-from ._explorer import Explorer
+from ._explorer import Explorer, near_threshold
 from ._panel import row
 from ._theme import GREY, INK, X_COLOUR, Y_COLOUR
 
@@ -41,7 +41,7 @@ class StabilityExplorer(Explorer):
     _figure_size = (9.0, 5.2)
 
     def __init__(self, model: Model | None = None) -> None:
-        super().__init__(Model(pair(), D=0.995 * 12.58) if model is None else model, with_V=False)
+        super().__init__(near_threshold(pair(), 0.995) if model is None else model, with_V=False)
         self.branches: tuple[Branch, ...] = ()
         self._forked: object = None
 
@@ -51,8 +51,8 @@ class StabilityExplorer(Explorer):
             Chart("Steady states", "coupling D", "concentration", 215),
         ]
         self._edges = [chart.add(GREY, "", "dotted", 1.2) for chart in self._charts]
-        self._edges[2].label = "D"
-        self._curve = dispersion.add(GREY, "real Λ", width=1.6)
+        self._edges[2].label = "present D"
+        self._curve = dispersion.add(GREY, "any real Λ", width=1.6)
         self._dots = [
             [chart.add(INK, "stable", "dots", 8), chart.add(_UNSTABLE, "unstable", "dots", 8)]
             for chart in (plane, dispersion)
@@ -63,7 +63,7 @@ class StabilityExplorer(Explorer):
         ]
         self._states[1][1].label = "unstable"
         fork.limit("y", -0.03, 1.03, {0: "0", 0.5: "0.5", 1: "1"})
-        self._canvas = Canvas(height=211)
+        self._canvas = Canvas(height=215)
         rows = row(plane, dispersion, kind="ei-charts"), row(self._canvas, fork, kind="ei-charts")
         self._arrange(self._controls, *rows)
         self._begin()
@@ -84,7 +84,7 @@ class StabilityExplorer(Explorer):
             return
         values, Lambda = model.eigenvalues(), model.laplacian_eigenvalues()
         growth = model.dispersion(Lambda).real
-        points = [values.real + 1j * values.imag, Lambda.real + 1j * growth]
+        points = [values, Lambda.real + 1j * growth]
         for (stable, unstable), z, rate in zip(
             self._dots, points, [values.real, growth], strict=True
         ):
@@ -94,10 +94,8 @@ class StabilityExplorer(Explorer):
         self._curve.set(line, model.dispersion(line).real)
 
         plane, dispersion, _ = self._charts
-        right, top = (
-            round_up(max(1.15 * growth.max(), 1)),
-            round_up(1.1 * max(values.imag.max(), 1)),
-        )
+        right = round_up(max(1.15 * growth.max(), 1))
+        top = round_up(1.1 * max(values.imag.max(), 1))
         plane.limit("x", -2 - right, right)
         plane.limit("y", -top, top)
         dispersion.limit("x", line[0], -0.03 * line[0])
@@ -107,16 +105,7 @@ class StabilityExplorer(Explorer):
         self._edges[2].set_bars(model.D, -0.03, 1.03)
         for chart in self._charts:
             chart.update_key()
-        first = max(
-            values, key=lambda z: (round(z.real, 9), -abs(z.imag))
-        )  # of equals, the slowest
-        value = f"{round(first.real, 6) + 0:.3g}" + (
-            f" ± {abs(first.imag):.3g}i" if first.imag else ""
-        )
-        verdict = "stable" if model.is_stable else "not stable"
-        self._say(
-            theory=f"Least stable λ = {value.replace('-', '−')}: the uniform state is {verdict}."
-        )
+        self._say(theory=_verdict(model))
 
     def _follow_branches(self, model: Model | None) -> Job:
         if model is None:
@@ -134,9 +123,8 @@ class StabilityExplorer(Explorer):
             branches, reason = pitchfork(model, 1.55 * min(model.critical_coupling, 1e300)), ""
         except ValueError as error:
             branches, reason = (), str(error)
-        yield partial(
-            self._plot_branches, model, branches, int(np.argmax(mode.real > 1 - 1e-6)), reason
-        )
+        strongest = int(np.argmax(mode.real > 1 - 1e-6))
+        yield partial(self._plot_branches, model, branches, strongest, reason)
 
     def _plot_branches(
         self, model: Model, branches: tuple[Branch, ...], i: int, reason: str
@@ -148,12 +136,11 @@ class StabilityExplorer(Explorer):
         if branches:
             D = np.concatenate([[*branch.D, np.nan] for branch in branches])
             stable = np.concatenate([[*branch.stable, False] for branch in branches])
+            inside = stable & np.roll(stable, 1) & np.roll(stable, -1)  # so that the two lines meet
             for (solid, dashed), kind in zip(self._states, "yx", strict=True):
                 level = np.concatenate([[*getattr(b, kind)[:, i], np.nan] for b in branches])
                 solid.set(D, np.where(stable, level, np.nan))
-                dashed.set(
-                    D, np.where(stable & np.roll(stable, 1) & np.roll(stable, -1), np.nan, level)
-                )
+                dashed.set(D, np.where(inside, np.nan, level))
         fork.update_key()
 
     def _draw(self, figure: Any) -> None:
@@ -167,3 +154,13 @@ class StabilityExplorer(Explorer):
             )
             third.set_title(scene["title"], loc="left", fontsize=10)
         third.set_axis_off()
+
+
+def _verdict(model: Model) -> str:
+    # Of eigenvalues that decay equally fast, take the one that turns slowest.
+    first = max(model.eigenvalues(), key=lambda z: (round(z.real, 9), -abs(z.imag)))
+    value = f"{round(first.real, 6) + 0:.3g}".replace("-", "−")
+    if first.imag:
+        value += f" ± {abs(first.imag):.3g}i"
+    state = "stable" if model.is_stable else "not stable"
+    return f"Least stable λ = {value}: the uniform state is {state}."

@@ -69,7 +69,7 @@ class TrajectoryExplorer(SimulatingExplorer):
         ]
         self._traces = [times.add(X_COLOUR, "x", width=1.4), times.add(Y_COLOUR, "y", width=1.4)]
         self._decay = times.add(INK, "mean field x", "dashed", 1.4)
-        self._orbit = plane.add(GREY, width=0.8)
+        self._orbit = plane.add(GREY, "run", width=0.8)
         self._nullclines = [
             plane.add(X_COLOUR, "ẋ = 0", "dotted", 1.6),
             plane.add(Y_COLOUR, "ẏ = 0", "dotted", 1.6),
@@ -125,9 +125,9 @@ class TrajectoryExplorer(SimulatingExplorer):
             pieces.append(run.counts)
             yield partial(show, f"Simulating: t = {simulator.t:,.0f}")
         if simulator.t > _SHOWN:
-            yield partial(show, f"The histogram counts t = {_SHOWN} to {simulator.t:,.0f}.")
+            yield partial(show, f"The histogram is of t = {_SHOWN} to {simulator.t:,.0f}.")
         else:
-            yield partial(show, "Stopped early: a smaller V, or langevin, is quicker.")
+            yield partial(show, f"Stopped early. {self._advice()}")
 
     def _plot(self) -> None:
         run, path = self.run, self.mean_field

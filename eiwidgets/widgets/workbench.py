@@ -6,12 +6,13 @@ from typing import Any
 import traitlets as t
 
 from ..model import Model
+from ..networks import ring
 from ..simulation.simulator import Seed
 from ._background import Job
 from ._controls import threshold_html
-from ._explorer import SimulatingExplorer
+from ._explorer import SimulatingExplorer, near_threshold
 from ._panel import Panel, row
-from .activity import ActivityView, near_threshold
+from .activity import ActivityView
 from .editor import NetworkEditor
 from .spectra import SpectrumExplorer
 
@@ -43,7 +44,7 @@ class Workbench(SimulatingExplorer):
     def __init__(
         self, model: Model | None = None, *, method: str = "thinning", rng: Seed = None
     ) -> None:
-        super().__init__(near_threshold() if model is None else model, method, rng)
+        super().__init__(near_threshold(ring(4)) if model is None else model, method, rng)
         streams = self._rng.spawn(2)
         self.editor = NetworkEditor(self.model)
         self.activity = ActivityView(self.model, method=method, rng=streams[0])
@@ -51,22 +52,26 @@ class Workbench(SimulatingExplorer):
 
         self.editor._theory_task.stop()
         self.editor._tune, self.editor._on_model = self._controls.tune, self._take_drawing
-        self.editor._paper.height, self.activity._player.height = 326, 276
         self._drawn: object = self.model._network
         for part in (self.activity, self.spectrum):
-            part._controls.layout.display = "none"
             t.link((self, "model"), (part, "model"))
             t.link((self, "method"), (part, "method"))
-        for extra in self.spectrum._extras:
-            extra.layout.display = "none"
-        for chart, height in zip(self.spectrum._charts, [130, 120, 120], strict=True):
-            chart.shrink(height, keep_xlabel=chart is self.spectrum._charts[-1])
         self._save_menu.options += ("GIF movie",)
-        self._arrange(self._controls, row(*self._panels()[1:], kind="ei-charts"))
-        # What the editor has to say about a file needs the whole width.
-        self.editor._footer.children = (self.editor._save_menu,)
-        self._footer.children = (self.editor._status, *self._footer.children)
+        self._fit_together()
         self._begin()
+
+    def _fit_together(self) -> None:
+        """Make three widgets fit one screen, with one row of sliders and one footer."""
+        editor, activity, spectrum = self.editor, self.activity, self.spectrum
+        editor._paper.height, activity._player.height = 326, 296
+        for chart, height in zip(spectrum._charts, [125, 110, 135], strict=True):
+            chart.shrink(height, keep_xlabel=chart is spectrum._charts[-1])
+        activity._controls.layout.display = spectrum._controls.layout.display = "none"
+        self._arrange(self._controls, row(editor, activity, spectrum, kind="ei-charts"))
+        # What the editor has to say about a file needs more than a column.
+        editor._footer.children = (editor._save_menu,)
+        spectrum._tools.children = spectrum._menus
+        self._footer.children = (editor._status, self._status, spectrum._options, self._save_menu)
 
     def _panels(self) -> list[Panel]:
         return [self, self.editor, self.activity, self.spectrum]

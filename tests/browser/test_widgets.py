@@ -1,5 +1,6 @@
 """The widgets in real JupyterLab, with real mouse, touch and key events."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -127,6 +128,19 @@ def test_play_pause_and_step(show, kernel):
     kernel.wait_until("view.selected == [2]")
 
 
+def test_the_network_is_drawn_again_in_a_new_theme(show, lab):
+    paper = show("ei.NetworkEditor()").locator("canvas").element_handle()
+    ink = "canvas => canvas.width > 0 && canvas.getContext('2d').strokeStyle"
+    expect(lab.page.locator(".ei-hint")).to_contain_text("Click")
+    inks = [paper.evaluate(ink)]
+    for theme in ("dark", "light"):
+        lab.set_theme(theme)
+        changed = f"([canvas, old]) => ![false, old].includes(({ink})(canvas))"
+        lab.page.wait_for_function(changed, arg=[paper, inks[-1]])
+        inks.append(paper.evaluate(ink))
+    assert inks[0] == inks[2]
+
+
 def test_playback_slows_and_says_so(show, kernel):
     panel = show("ei.ActivityView(ei.Model(ei.pair(), D=12, V=1e8))")
     panel.get_by_role("button", name="Play").click()
@@ -157,8 +171,15 @@ def test_running_a_cell_twenty_times_leaves_one_widget_at_work(show, kernel):
     assert kernel.value("sum(view._animation_task._stepping for view in made[:-1])") == 0
 
 
-def test_a_closed_widget_leaves_the_page(show, kernel):
+def test_the_workbench_fits_pins_and_leaves_the_page_when_closed(show, kernel):
     panel = show("ei.Workbench()")
+    panel.get_by_role("button", name="Pin", exact=True).click()
+    power = panel.locator(".ei-chart").first
+    expect(power.locator(".ei-key")).to_contain_text("D = 6.227")
+    panel.get_by_role("checkbox", name="Log power").uncheck()
+    expect(power).not_to_contain_text("10⁰")
+    panel.get_by_role("checkbox", name="Log power").check()
+    expect(power.locator(".tick", has_text=re.compile("10[⁻⁰¹]"))).to_have_count(5)
     panel.get_by_role("button", name="Play").click()
     assert panel.bounding_box()["height"] < 600
     kernel.value("view.close()")

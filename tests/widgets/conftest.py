@@ -1,5 +1,13 @@
 import pytest
 
+from eiwidgets.widgets import spectra
+
+
+@pytest.fixture
+def short_spectra(monkeypatch):
+    """For tests that need some estimate, and not a precise one."""
+    monkeypatch.setattr(spectra, "_ENOUGH_SEGMENTS", 10)
+
 
 @pytest.fixture
 def settled():

@@ -88,7 +88,7 @@ def test_save_asks_before_replacing_and_the_drawing_comes_back(settled, tmp_path
     assert list(after_restart.graph.edges) == [(1, 2), (2, 3), (3, 1)]
 
 
-def test_a_fifth_node_frustrates_the_workbenchs_ring(settled):
+def test_a_fifth_node_frustrates_the_workbenchs_ring(settled, short_spectra):
     bench = ei.Workbench(ei.Model(ei.ring(4), D=0.95 * 6.29, V=100), rng=1)
     for edit in [("add", -1, 1), ("delete", 6), ("link", 0, 4), ("link", 4, 3)]:
         bench.editor._receive(edit[0], list(edit[1:]))
@@ -107,7 +107,7 @@ def test_a_fifth_node_frustrates_the_workbenchs_ring(settled):
     assert len(settled(bench).editor.graph) == 3 and bench.model.D == 1
 
 
-def test_the_workbench_goes_down_to_no_nodes_and_back(settled):
+def test_the_workbench_goes_down_to_no_nodes_and_back(settled, short_spectra):
     bench = settled(ei.Workbench(ei.Model(ei.pair(), D=6.29, V=10), rng=1))
     for edit in [("delete", [2]), ("delete", [0]), ("delete", [0])]:
         bench.editor._receive(*edit)

@@ -37,7 +37,7 @@ def test_spectrum_lines_are_the_theory_and_symbols_the_estimate(settled):
     assert_allclose(turned, np.exp(1j * view.measured.phase(X(1), Y(2))[shown]), atol=1e-12)
 
 
-def test_a_pin_stays_while_the_model_moves_past_the_threshold(settled):
+def test_a_pin_stays_while_the_model_moves_past_the_threshold(settled, short_spectra):
     view = settled(ei.SpectrumExplorer(PAIR, rng=1))
     view.pin()
     before = view.measured
@@ -45,7 +45,7 @@ def test_a_pin_stays_while_the_model_moves_past_the_threshold(settled):
     assert pytest.approx(1.01 * 12.58) == view.model.D
     settled(view)
     assert view.theory is None and not len(view._lines[0].mark.x)
-    assert "No linear theory" in view._status.value
+    assert "No linear theory" in view._status.value and view._pin.disabled
     assert view.measured is not before and len(view._dots[0].mark.x)
     omega, power = plotted(view._pinned[0][0])
     assert_allclose(power, ei.lna_spectrum(PAIR, omega).power(X(1)))
@@ -92,6 +92,9 @@ def test_the_map_is_the_coherence_and_its_zero_line_is_where_the_sign_changes(se
     assert np.corrcoef(view.traces)[0, 1] > 0.5
     t, trace = plotted(view._traces[1])
     assert_allclose(trace, view.run.filtered(X(2), 11, 14)[np.isin(view.run.t, t)])
+
+    view.omega = 40  # beyond the end of its slider
+    assert view.omega == view._dial.value == 40
 
     view.view, view.show = "nodes", "phase"
     theory = ei.lna_spectrum(PAIR, settled(view).frequencies, warn=False)

@@ -1,15 +1,19 @@
 """What holds for every widget."""
 
 import base64
+import inspect
 import re
+from pathlib import Path
 
 import networkx as nx
 import pytest
+from ipywidgets import VBox
 from ipywidgets.widgets.widget import _instances
 
 import eiwidgets as ei
 from eiwidgets.widgets import spectra
 
+pytestmark = pytest.mark.usefixtures("short_spectra")
 every_widget = pytest.mark.parametrize("kind", [getattr(ei, name) for name in ei._WIDGETS])
 MARKUP = ["<b>x</b>", r"$\nonsense$", "神経"]
 ODD_MODELS = [
@@ -22,9 +26,16 @@ ODD_MODELS = [
 ]
 
 
-@pytest.fixture(autouse=True)
-def short_spectra(monkeypatch):
-    monkeypatch.setattr(spectra, "_ENOUGH_SEGMENTS", 10)
+@every_widget
+def test_the_docs_list_exactly_what_is_public(kind):
+    page = (Path(__file__).parents[2] / "docs" / "widgets.md").read_text("utf-8")
+    rows = re.findall(rf"^\| `{kind.__name__}` \|(.*)\|$", page, re.MULTILINE)
+    arguments, *columns = (re.findall(r"`(\w+)", cell) for cell in rows[-1].split("|"))
+    assert arguments == list(inspect.signature(kind).parameters)
+    view, box = kind(), VBox()
+    own = {name for name in set(dir(view)) - set(dir(box)) if not name.startswith("_")}
+    assert own == {"wait", "figure", "save"}.union(*columns)
+    view.close()
 
 
 @every_widget
@@ -65,6 +76,22 @@ def test_work_goes_on_only_while_the_widget_is_shown():
     view._view_count = 1
     assert view._theory_task._stepping or len(view._lines[0].x)
     view.close()
+
+
+@pytest.mark.parametrize(
+    "kind", [ei.TrajectoryExplorer, ei.SpectrumExplorer, ei.CoherenceMap, ei.ActivityView]
+)
+def test_the_status_line_says_so_before_the_first_compilation(kind, settled, monkeypatch):
+    view, said, fill = kind(ei.Model(V=10)), [], ei.Simulator._fill
+
+    def compile_and_fill(simulator, *arguments):
+        said.append(view._status.value)
+        return fill(simulator, *arguments)
+
+    monkeypatch.setattr(ei.Simulator, "_fill", compile_and_fill)
+    monkeypatch.setattr(ei.Simulator, "_is_compiled", property(lambda _: bool(said)))
+    assert "compiling" not in settled(view)._status.value
+    assert "compiling" in said[0]
 
 
 def test_an_error_in_the_background_shows_and_then_clears(settled, monkeypatch):
