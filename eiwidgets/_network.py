@@ -7,8 +7,9 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import scipy  # which imports its slow parts, such as linalg, when they are first used
 from numpy.typing import NDArray
-from scipy import linalg, sparse
+from scipy import sparse
 
 from ._checks import MAX_DENSE_NODES, finite_array, number
 
@@ -112,15 +113,15 @@ def _schur_vectors(block: NDArray[np.float64]) -> NDArray[Any]:
             level[child] = level[parent] + np.log(block[child, parent] / block[parent, child]) / 2
         i, j = block.nonzero()
         if np.allclose(level[i] - level[j], np.log(block[i, j] / block[j, i]) / 2, 0, 1e-12):
-            vectors = linalg.eigh(np.sign(block) * np.sqrt(block * block.T))[1]
+            vectors = scipy.linalg.eigh(np.sign(block) * np.sqrt(block * block.T))[1]
             # With the largest rows first, a pivoted QR keeps the precision of the smallest.
             rows = np.argsort(-level)
             scaled = np.exp(level - level.max())[rows, None] * vectors[rows]
             if scaled[-1].any():
-                return linalg.qr(scaled, pivoting=True)[0][np.argsort(rows)]
-    T, Q = linalg.rsf2csf(*linalg.schur(block))
+                return scipy.linalg.qr(scaled, pivoting=True)[0][np.argsort(rows)]
+    T, Q = scipy.linalg.rsf2csf(*scipy.linalg.schur(block))
     nudged = block + 1e-14 * np.abs(block).max() * np.random.default_rng(0).normal(size=block.shape)
-    if not np.isclose(linalg.eigvals(nudged).real.min(), T.diagonal().real.min(), 1e-5, 0):
+    if not np.isclose(scipy.linalg.eigvals(nudged).real.min(), T.diagonal().real.min(), 1e-5, 0):
         warnings.warn(
             "The links are so nearly one-way that rounding errors move the Laplacian's "
             "eigenvalues. Distrust D_c and the theory, or remove the weakest backward links.",

@@ -1,5 +1,6 @@
 """What the kernels need from the compiler and the processor. There is no science in here."""
 
+from functools import partial
 from typing import Any
 
 import numba
@@ -7,30 +8,42 @@ import numba.extending
 from llvmlite import ir
 
 # numba's own annotations describe these as Python sees them, not as compiled code does.
+int64: Any = numba.int64
 uint64: Any = numba.uint64
 intrinsic: Any = numba.extending.intrinsic
 
+_NEWEST_NUMBA_TRIED = (0, 68)
+# Compiled code runs beside other threads, and with no checks for division by zero.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+
 
 def compiled(function: Any) -> Any:
-    """Compile on first use, to run beside other threads and with no checks for division by zero."""
+    """Compile a kernel on first use, and keep the result on disk."""
     try:
-        return numba.njit(function, cache=True, nogil=True, error_model="numpy")
+        kernel: Any = numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:  # no folder for the cache is writable
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return numba.njit(function, **_OPTIONS)
+    if numba.version_info.short <= _NEWEST_NUMBA_TRIED:
+        kernel._cache.load_overload = partial(_load, kernel._cache)
+    return kernel
 
 
-@intrinsic
-def rarely(_: Any, condition: Any) -> Any:
-    """The condition itself, with a hint that saves the registers for the common path."""
+def _load(cache: Any, signature: Any, context: Any) -> Any:
+    """Read a kernel from the cache, without first importing all of the compiler as numba would.
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        bit = ir.IntType(1)
-        expect = builder.module.declare_intrinsic(
-            "llvm.expect", [bit], ir.FunctionType(bit, [bit] * 2)
-        )
-        return builder.call(expect, [arguments[0], bit(0)])
+    That takes a third of the start-up time, and code that is compiled already needs only the
+    allocator. Both names are numba's private ones, so a newer numba is left to its own way.
+    """
+    from numba.core.runtime import rtsys
 
-    return numba.boolean(numba.boolean), generate
+    rtsys.initialize(context)
+    with cache._guard_against_spurious_io_errors():
+        return cache._load_overload(signature, context)
+
+
+def helper(function: Any) -> Any:
+    """Make a function that kernels can call. It compiles faster than a kernel of its own would."""
+    return numba.extending.register_jitable(**_OPTIONS)(function)
 
 
 @intrinsic
@@ -49,7 +62,7 @@ def multiply(_: Any, a: Any, b: Any) -> Any:
     return numba.types.UniTuple(uint64, 2)(uint64, uint64), generate
 
 
-@compiled
+@helper
 def random_bits(state: int) -> tuple[int, int]:
     """Return the next state and 64 random bits, by Wang Yi's generator wyrand.
 

@@ -173,30 +173,32 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def _prepare(method: str, model: Model, largest: float) -> tuple[partial[None], float]:
     """Bind a kernel to a model, and estimate its work for one unit of time."""
-    S, V = model._input_matrix(), model.V
-    S.eliminate_zeros()
-    size, gains = S.shape[0], abs(S).sum(axis=1)
-    sweep = 6 * size + S.nnz  # the work of computing every rate
+    r, V, size = model.r, model.V, 2 * len(model.nodes)
+    matrix = model.D * model._network.laplacian
+    G, gains = _arrays(matrix), r + 2 * abs(matrix).sum(axis=1)
+    sweep = 6 * size + 2 * len(G.value)  # the work of computing every rate
     candidates = size * (V + largest + 3)
 
     if method == "direct":
-        return partial(kernels.direct, _arrays(S), V), candidates * sweep
+        return partial(kernels.direct, G, r, V), candidates * sweep
     if method == "langevin":
         # No rate of change exceeds 1 + gain / 4, and a step turns a cycle by 0.3 radians at most.
-        step = 0.3 / max(1 + gains.max() / 4, 3)
-        return partial(kernels.langevin, _arrays(S), step, V), 10 * sweep / step
+        longest = 0.3 / max(1 + gains.max() / 4, 3)
+        return partial(kernels.langevin, G, longest, r, V), 10 * sweep / longest
 
     # Anchors move in a share 1 / window² of events, and a share window × gain / V of candidates
     # falls inside a bracket. This window balances the two costs.
     gain = max(gains.mean(), 1e-3)
     window = round((12 * V / gain) ** (1 / 3))
     slow_share = min(window * gain / V, 1) + 1 / (window + 1) ** 2
-    kernel = partial(kernels.thinning, _arrays(S), _arrays(S.T.tocsr()), window, V)
+    transposed = G if model._network.is_symmetric else _arrays(matrix.T)
+    kernel = partial(kernels.thinning, G, transposed, window, int(math.sqrt(V)) + 3, r, V)
     return kernel, candidates * (1 + slow_share * sweep / size)
 
 
-def _arrays(matrix: sparse.csr_array) -> kernels.Sparse:
+def _arrays(matrix: sparse.sparray) -> kernels.Sparse:
+    """Return the entries that are not zero, and all of the diagonal."""
+    listed = sparse.csr_array(abs(matrix) + sparse.eye_array(matrix.shape[0]))
+    values = sparse.csr_array(matrix)[listed.nonzero()]
     # With unsigned indices numba need not check for negative ones.
-    return kernels.Sparse(
-        matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
-    )
+    return kernels.Sparse(listed.indptr.astype(np.uint32), listed.indices.astype(np.uint32), values)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Floats, concentrations, number, sample_count
@@ -25,8 +26,6 @@ def mean_field(
     dt : float, optional
         The time between samples, with the same default as in `simulate`.
     """
-    from scipy.integrate import solve_ivp  # slow to import
-
     S = require_model(model)._input_matrix()
     state = concentrations(start, S.shape[0])
     dt = model._default_dt() if dt is None else number("dt", dt, positive=True)
@@ -37,7 +36,7 @@ def mean_field(
         return np.tanh(S @ offset / 2) / 2 - offset
 
     # Offsets from ½ keep their precision as a spiral dies away.
-    solution = solve_ivp(
+    solution = scipy.integrate.solve_ivp(
         velocity, (0, t[-1] + dt), state - 0.5, "DOP853", t_eval=t, rtol=1e-9, atol=1e-12
     )
     return Trajectory(model, t, dt, solution.y.T + 0.5)

@@ -8,8 +8,8 @@ With one-way links the modes drive each other in a fixed order, and are solved f
 import warnings
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import lapack
 
 from .._checks import MAX_OUTPUT_BYTES, Complexes, Floats, finite_array
 from ..model import Model, require_model
@@ -191,7 +191,7 @@ def _ordered_covariance(model: Model) -> Floats:
 def _sylvester(A: Complexes, B: Complexes, C: Complexes) -> Complexes:
     """Solve A X + X B† = C for triangular A and B, halving until LAPACK's slow loop is quick."""
     if max(C.shape) <= 48:
-        X, scale, _ = lapack.ztrsyl(A, B, C, tranb="C")
+        X, scale, _ = scipy.linalg.lapack.ztrsyl(A, B, C, tranb="C")
         return X / scale
     if len(A) < len(B):
         return _sylvester(B, A, C.conj().T).conj().T

@@ -90,6 +90,19 @@ def test_one_long_step_from_far_away_has_the_closed_form(method, start):
     assert_distributed(np.bincount(ends.ravel(), minlength=600), p)
 
 
+def test_a_bound_that_must_rise_in_most_samples_leaves_the_distribution_exact():
+    model = ei.Model(V=3)
+    p = ei.stationary_distribution(model)
+    simulator = ei.Simulator(model)
+    G, *_ = simulator._kernel.args
+    counts = np.empty((2_000_000, 2), np.int64)
+    kernels.thinning(
+        G, G, 0, 1, 50.0, 3.0, simulator.counts, 1.0, counts, np.random.default_rng(10)
+    )
+    observed = np.bincount(np.ravel_multi_index(counts[10::10].T, p.shape), minlength=p.size)
+    assert_distributed(observed, p.ravel())
+
+
 def test_above_threshold_the_two_exact_methods_agree():
     model = ei.Model(ei.pair(), D=16, V=31)
     found = []
@@ -111,13 +124,18 @@ def test_a_large_population_follows_the_mean_field(method):
 
 @given(stable_models(), st.sampled_from([1, 31, 2000]), st.sampled_from([1, 4]), st.integers(1, 40))
 def test_brackets_never_change_an_outcome(model, V, overdrive, window):
-    """A window wider than V makes the kernel evaluate the sigmoid for nearly every candidate."""
+    """A window wider than V makes the kernel evaluate the sigmoid for nearly every candidate.
+
+    Both runs must have the same candidates, so the step is too large for B ever to rise.
+    """
     simulator = ei.Simulator(model.replace(V=V, D=overdrive * model.D), start=0.1)
-    S, transposed, *_ = simulator._kernel.args
+    G, transposed, *_ = simulator._kernel.args
+    step = 6 * V + 100
     outs = np.empty((2, 10, len(simulator.counts)), np.int64)
-    for out, width in zip(outs, (window, 10**6), strict=True):
+    for out, width in zip(outs, (window, 2 * V + 20), strict=True):
         rng = np.random.default_rng(8)
-        kernels.thinning(S, transposed, width, float(V), simulator.counts, 0.2, out, rng)
+        n = simulator.counts
+        kernels.thinning(G, transposed, width, step, model.r, float(V), n, 0.2, out, rng)
     np.testing.assert_array_equal(*outs)
 
 

@@ -133,9 +133,15 @@ def test_bad_input_names_its_cause(arguments, error, cause):
         ei.simulate_many(**arguments, runs=2)
 
 
-def test_the_numerical_half_loads_no_jupyter_or_plotting():
-    code = "import sys, eiwidgets as ei; ei.simulate(ei.Model(), 1); print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
-    )
-    assert not {"IPython", "ipywidgets", "matplotlib", "bqplot"} & set(loaded.stdout.split())
+@pytest.mark.parametrize("method", METHODS)
+def test_a_new_process_loads_a_cached_kernel_and_no_jupyter_or_plotting(method):
+    end = ei.simulate(PAIR, 1, rng=1, method=method).counts[-1, 0]
+    code = f"""
+import sys, eiwidgets as ei
+run = ei.simulate(ei.Model(ei.pair(), D=8, V=200), 1, rng=1, method="{method}")
+print(run.counts[-1, 0], len(ei.simulation.kernels.{method}.stats.cache_hits), *sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    same_end, hits, *modules = done.stdout.split()
+    assert (same_end, hits) == (str(end), "1")
+    assert not {"IPython", "ipywidgets", "matplotlib", "bqplot"} & set(modules)
