@@ -21,6 +21,7 @@ LIMITS = {
 WEIGHT_NAMES = ("weight", "weights", "value", "synapses", "strength", "count", "nbr", "w")
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_PADDING = " \t\n\u00a0\u2009\u202f\u3000\u200b\ufeff"
 
 Position = tuple[float, float]
 Pair = tuple[Hashable, Hashable]
@@ -44,6 +45,11 @@ def quote(value: object) -> str:
     """Show a piece of a file in a message, shortened if it is long."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def trim(text: str) -> str:
+    """Drop padding, and store accents one way, so that names which look the same are the same."""
+    return unicodedata.normalize("NFC", text.strip(_PADDING))
 
 
 def parse_weight(value: object, where: str) -> float:
@@ -75,9 +81,10 @@ class Listing:
     # Each link is (source, target, weight, is it an arrow?), with None if the file does not say.
     links: list[tuple[Hashable, Hashable, float, bool | None]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    directed: bool = False  # what a file without links says of itself
+    directed: bool | None = None  # what the file says of itself as a whole
     exact: bool = False  # names have their types already, and a link of weight 0 is meant
     is_matrix: bool = False
+    delimiter: str = ""  # of a table in a text file
 
     def add_link(self, u: Hashable, v: Hashable, weight: float, arrow: bool | None = None) -> None:
         """List a link, and its ends if they are new."""
@@ -137,13 +144,13 @@ class Listing:
                 loops += [u] if weight else []
                 continue
             if (u, v) in weights:
-                repeats.append(f"{quote(u)} to {quote(v)}")
+                repeats.append((u, v))
             for pair in [(u, v), (v, u)] if arrow is False else [(u, v)]:
                 weights[pair] = weights.get(pair, 0.0) + weight
         if repeats:
             self.notes.append(
                 f"the weights of repeated links were added ({len(repeats):,} in all, "
-                f"the first from {repeats[0]})."
+                f"the first from {' to '.join(map(quote, repeats[0]))})."
             )
         if loops:
             self.notes.append(
@@ -155,9 +162,9 @@ class Listing:
     def _is_directed(self, weights: dict[Pair, float]) -> bool:
         stated = {link[3] for link in self.links}
         if True in stated or None not in stated:
-            return True in stated if stated else self.directed
-        one_way = [(u, v) for (u, v), weight in weights.items() if weight and (v, u) not in weights]
-        if pair := _unequal(weights) or (self.is_matrix and one_way and one_way[0]):
+            return True in stated if stated else bool(self.directed)
+        one_way = next(((u, v) for u, v in weights if (v, u) not in weights and weights[u, v]), ())
+        if pair := _unequal(weights) or (self.is_matrix and one_way):
             cause = "the matrix is not symmetric" if self.is_matrix else "the two directions differ"
             self.notes.append(
                 f"{cause} ({_both_ways(pair, weights)}), so the network was read as directed."
@@ -174,7 +181,7 @@ class Listing:
 def _unequal(weights: dict[Pair, float]) -> Pair | None:
     """Find a pair that is listed both ways with different weights."""
     for (u, v), weight in weights.items():
-        if not math.isclose(weight, weights.get((v, u), weight)):
+        if (v, u) in weights and not math.isclose(weight, weights[v, u]):
             return u, v
     return None
 

@@ -15,7 +15,7 @@ from typing import IO, Any
 
 import networkx as nx
 
-from . import formats, graphml, rows, tables, workbook
+from . import formats, rows, tables
 from .listing import LIMITS, Fault, Listing, check_size
 
 _PACKERS: dict[bytes, Callable[..., Any]] = {
@@ -25,11 +25,12 @@ _PACKERS: dict[bytes, Callable[..., Any]] = {
 }
 # Each format's suffix, and a pattern that the start of such a file holds.
 _FORMATS = [
-    (".graphml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)", graphml.read_graphml),
+    (".graphml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)", formats.read_graphml),
     (".json", r'\A\s*(\{\s*["}]|\[\s*[\[{])', formats.read_json),
     (".gml", r"(?mi)^[ \t]*graph\s*\[", formats.read_gml),
     (".paj", r"(?mi)^[ \t]*\*vertices\b", formats.read_pajek),
 ]
+_MARKDOWN_FENCE = re.compile(r"(?m)^[ \t]*(```+|~~~+)\w*[ \t]*$")
 _OTHER_FORMAT = (
     "it is not in a format that can be read. Save it as CSV, xlsx, GraphML, GML, Pajek or "
     "node-link JSON."
@@ -107,9 +108,10 @@ def _parse(content: bytes | str, name: str, listing: Listing) -> None:
     if isinstance(content, bytes):
         content = _unpack(content)
         if content.startswith(b"PK\x03\x04"):
-            return tables.read_table(workbook.from_workbook(content, listing.notes), listing)
+            return tables.read_table(rows.from_workbook(content, listing.notes), listing)
         content = _decode(content, listing.notes)
     text = content.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = _MARKDOWN_FENCE.sub("", text)
     if not text.strip():
         raise Fault("it is empty.")
     if "\0" in text:
@@ -120,7 +122,7 @@ def _parse(content: bytes | str, name: str, listing: Listing) -> None:
     readers += [read for suffix, _, read in _FORMATS if name.lower().endswith(suffix)]
     if readers:
         return readers[0](text, listing)
-    return tables.read_table(rows.from_text(text, listing.notes), listing)
+    return tables.read_table(rows.from_text(text, listing), listing)
 
 
 def _unpack(data: bytes, layers: int = 0) -> bytes:
@@ -174,6 +176,5 @@ def _decode(data: bytes, notes: list[str]) -> str:
                 f"{word[0]!r} looks wrong, save the file as UTF-8."
             )
         return text
-    raise Fault(
-        "the text is cut off, or its encoding is mixed or unknown. Save it as UTF-8.", where
-    )
+    cause = "the text is cut off, or its encoding is mixed or unknown. Save it as UTF-8."
+    raise Fault(cause, where)

@@ -1,53 +1,66 @@
-"""Split delimited text into rows of text cells."""
+"""Split text or a workbook into rows of text cells, and recognise a header among them."""
 
 import csv
+import io
 import itertools
 import re
-import unicodedata
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from .columns import is_header
-from .listing import WEIGHT_NAMES, Fault, check_size
+from .listing import WEIGHT_NAMES, Fault, Listing, check_size, quote, trim
 
-_PADDING = " \t\n\u00a0\u2009\u202f\u3000\u200b\ufeff"
 SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!)")
-COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR.pattern})(#|%|//)[#%\s]*")
+_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR.pattern})(#|%|//)[#%\s]*")
 _DICT_WEIGHT = re.compile(rf"(?i)'(?:{'|'.join(WEIGHT_NAMES)})': (?:np\.\w+\()?'?([^,')}}]*)")
+_TITLES = {
+    "source": "source src from pre presynaptic sender origin",
+    "target": "target tgt dst dest destination to post postsynaptic receiver",
+    "weight": " ".join(WEIGHT_NAMES) + " synapse syn syncount synapsecount",
+    "index": "index unnamed0",
+}
+_ROLES = {title: role for role, titles in _TITLES.items() for title in titles.split()}
+# Words that add nothing, as in FromNodeId, pre_root_id or "Number of synapses".
+_FILLER = re.compile("node|vertex|neuron|cell|root|body|name|label|edge|link|numberof|^num|id$|^id")
 
 
-class Row(NamedTuple):
+class Row(list[str]):
     """The cells of a row, without padding, and its place in the file."""
 
-    where: str
-    cells: list[str]
+    __slots__ = ("where",)
 
-    def __call__(self, column: int) -> str:
+    def __init__(self, cells: Iterable[str], where: str) -> None:
+        super().__init__(cells)
+        self.where = where
+
+    def get(self, column: int) -> str:
         """Return a cell, which is empty past the end of the row."""
-        return self.cells[column] if column < len(self.cells) else ""
+        return self[column] if column < len(self) else ""
 
     @property
     def width(self) -> int:
         """The number of cells up to the last that is not empty."""
-        return next((i for i in range(len(self.cells), 0, -1) if self.cells[i - 1]), 0)
+        width = len(self)
+        while width and not self[width - 1]:
+            width -= 1
+        return width
 
 
-@dataclass
-class Table:
-    """The rows that are neither empty nor comments. A workbook has no delimiter."""
-
-    rows: list[Row]
-    delimiter: str = ""
-
-
-def trim(cell: str) -> str:
-    """Drop padding, and store accents one way, so that names which look the same are the same."""
-    return unicodedata.normalize("NFC", cell.strip(_PADDING))
+def role(title: str) -> str | None:
+    """Say whether a column's title means source, target, weight or index."""
+    letters = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]", "", title[:100].casefold())
+    if letters in ("", "id"):
+        return "index"
+    return _ROLES.get(_FILLER.sub("", _FILLER.sub("", letters)))
 
 
-def from_text(text: str, notes: list[str]) -> Table:
-    """Split CSV, TSV or text that is separated by spaces."""
+def is_header(cells: list[str]) -> bool:
+    """Say whether a row names a source column and a target column."""
+    return {"source", "target"} <= {role(cell) for cell in cells[:100]}
+
+
+def from_text(text: str, listing: Listing) -> list[Row]:
+    """Split CSV, TSV or text that is separated by spaces. Skip comments and empty rows."""
     check_size(text.count("\n"), "rows")
     if re.match(r"#.*\n# GMT .*\n# .*\n", text):  # how networkx starts one
         raise Fault("it is an adjacency list. Save it with networkx.write_graphml instead.")
@@ -56,8 +69,9 @@ def from_text(text: str, notes: list[str]) -> Table:
         delimiter, lines[0] = declared[1], ""
     else:
         delimiter = _find_delimiter(lines)
-    cells = re.finditer(r"\S+", text) if delimiter == " " else None
-    check_size(sum(1 for _ in cells) if cells else text.count(delimiter), "cells")
+    listing.delimiter = delimiter
+    cells = sum(1 for _ in re.finditer(r"\S+", text)) if delimiter == " " else text.count(delimiter)
+    check_size(cells, "cells")
 
     rows: list[Row] = []
     comments: list[Row] = []
@@ -65,35 +79,34 @@ def from_text(text: str, notes: list[str]) -> Table:
     numbered = enumerate(lines, 1)
     for number, line in numbered:
         where = f"line {number}"
-        if mark := COMMENT.match(line):
+        if mark := _COMMENT.match(line):
             words = line[mark.end() :].split(None if delimiter == " " else delimiter)
-            comment = Row(where, [trim(word) for word in words])
+            comment = Row(map(trim, words), where)
             heading = heading if rows else comment
             comments += [comment] if mark[0] == mark[0].rstrip() else []
             continue
-        # A quoted cell may run on, and then takes its further lines from the same iterator.
-        source = itertools.chain([line], (following for _, following in numbered))
         try:
-            row = Row(where, _split(source, delimiter))
+            row = Row(map(trim, _split(line, numbered, delimiter)), where)
         except csv.Error as error:
             cause = f"a quotation mark is unmatched or a cell is too long ({error})."
             raise Fault(cause, where) from None
-        rows += [row] if any(row.cells) else []
+        if any(row):
+            rows.append(row)
 
     ends_mid_line = len(rows) > 3 and rows[-1].where == f"line {len(lines)}"
-    if ends_mid_line and all(len(row.cells) > len(rows[-1].cells) for row in rows[1:-1]):
+    if ends_mid_line and all(len(row) > len(rows[-1]) for row in rows[1:-1]):
         raise Fault("the last row is short, so the file seems to be cut off.", rows[-1].where)
     if rows:
         width = rows[-1].width
-        headed = any(is_header(row.cells) for row in rows[:20])
-        if heading and heading.width == width and is_header(heading.cells) and not headed:
+        headed = any(map(is_header, rows[:20]))
+        if heading and heading.width == width and is_header(heading) and not headed:
             rows.insert(0, heading)  # NumPy writes its header as a comment
-        if doubtful := [c for c in comments if c.width == width > 1 and not is_header(c.cells)]:
-            notes.append(
+        if doubtful := [c for c in comments if c.width == width > 1 and not is_header(c)]:
+            listing.notes.append(
                 f"{doubtful[0].where} looks like a link but was skipped as a comment. Put a name "
                 "that starts with #, % or // in double quotes."
             )
-    return Table(rows, delimiter)
+    return rows
 
 
 def _without_dict(line: str) -> str:
@@ -105,27 +118,31 @@ def _without_dict(line: str) -> str:
     return line[: start.start() + 1] + [*named, *weights.values(), "1"][0]
 
 
-def _split(lines: Iterator[str], delimiter: str) -> list[str]:
-    """Split the next row. Only the first of `lines` is used, unless a quoted cell runs on."""
+def _split(line: str, following: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
+    """Split a line. A quoted cell may run on, and then uses up some of the following lines."""
+    if '"' not in line:
+        return _unpad(line, delimiter).split(delimiter)
+    lines = itertools.chain([line], (text for _, text in following))
+    unpadded = (_unpad(text, delimiter) + "\n" for text in lines)
+    return next(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))
 
-    def tidy(line: str) -> str:
-        if delimiter == " ":
-            line = " ".join(line.split())
-            line = line if '"' in line.partition(" # ")[2] else line.partition(" # ")[0]
-        elif '"' in line and delimiter != "\t":
-            line = re.sub(rf'(^|[{delimiter}])\s+"', r'\1"', line)
-            line = re.sub(rf'"\s+(?=[{delimiter}]|$)', '"', line)
-        elif '"' in line:
-            line = re.sub(r'" +(?=\t|$)', '"', line)
-        return line + "\n"
 
-    reader = csv.reader(map(tidy, lines), delimiter=delimiter, skipinitialspace=True, strict=True)
-    return [trim(cell) for cell in next(reader)]
+def _unpad(line: str, delimiter: str) -> str:
+    """Drop the spaces, and the comment after them, that would mislead the csv module."""
+    if delimiter == " ":
+        line = " ".join(line.split())
+        content, _, comment = line.partition(" # ")
+        return line if '"' in comment else content
+    if '"' not in line:
+        return line
+    space = " " if delimiter == "\t" else r"\s"
+    line = re.sub(rf'(^|[{delimiter}]){space}+"', r'\1"', line)
+    return re.sub(rf'"{space}+(?=[{delimiter}]|$)', '"', line)
 
 
 def _find_delimiter(lines: list[str]) -> str:
     """Choose the delimiter that reveals a header, or else the first that most lines have."""
-    content = (line.strip() for line in lines if line.strip() and not COMMENT.match(line))
+    content = (line.strip() for line in lines if line.strip() and not _COMMENT.match(line))
     sample = [re.sub(r'"[^"]*"', "_", line[:1000]) for line in itertools.islice(content, 100)]
     # Tabs beside a comma or a semicolon are padding.
     sample = [
@@ -142,3 +159,74 @@ def _find_delimiter(lines: list[str]) -> str:
         if 2 * sum(delimiter in line for line in sample) >= len(sample):
             return delimiter
     return " "
+
+
+def from_workbook(data: bytes, notes: list[str]) -> list[Row]:
+    """Read the visible sheet that has a known header, or else the first that holds a table."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl's remarks on styles and extensions
+            sheets = _read_sheets(data, notes)
+    except Fault:
+        raise
+    except Exception as error:  # openpyxl lets through whatever a damaged part provokes
+        raise Fault(f"the workbook is damaged ({quote(error)}). Save it again.") from None
+    if not sheets:
+        raise Fault("it is empty.")
+    headed = [title for title, rows in sheets.items() if any(map(is_header, rows[:100]))]
+    title = max(headed or sheets, key=lambda title: sheets[title][-1].width > 1)
+    if len(sheets) > 1:
+        notes.append(f"of its {len(sheets)} sheets, only {quote(title)} was read.")
+    return sheets[title]
+
+
+def _read_sheets(data: bytes, notes: list[str]) -> dict[str, list[Row]]:
+    sheets: dict[str, list[Row]] = {}
+    results = None
+    unsaved = []
+    size = 0
+    for title, number, cells in _workbook_rows(data, data_only=False):
+        where = f"sheet {quote(title)}, row {number}"
+        if formulas := [i for i, cell in enumerate(cells) if cell.data_type == "f"]:
+            # One pass shows the formulas and another their results, which may not have been saved.
+            results = results or _workbook_rows(data, data_only=True)
+            saved = next(row for *place, row in results if place == [title, number])
+            for i in formulas:
+                if saved[i].value is None and saved[i].data_type != "str":
+                    unsaved.append(where)
+                else:
+                    cells[i] = saved[i]
+        size += sum(len(cell.value) for cell in cells if isinstance(cell.value, str))
+        check_size(size, "bytes")  # a workbook stores a repeated text only once
+        row = Row(map(_cell_text, cells), where)
+        if row.width > 1 or (row.width and not _COMMENT.match(row[0])):
+            sheets.setdefault(title, []).append(row)
+    if unsaved:
+        notes.append(
+            f"a formula has no saved result ({unsaved[0]}), so it was read as text. To get the "
+            "result, open the workbook in a spreadsheet and save it."
+        )
+    return sheets
+
+
+def _workbook_rows(data: bytes, data_only: bool) -> Iterator[tuple[str, int, list[Any]]]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+    count = 0
+    for sheet in book.worksheets:
+        if sheet.sheet_state == "visible":
+            sheet.reset_dimensions()  # the stated size is often wrong
+            for number, cells in enumerate(sheet.iter_rows(), 1):
+                count += len(cells) or 1
+                check_size(count, "cells")
+                yield sheet.title, number, list(cells)
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if cell.data_type == "n" and value is not None and value == int(value):
+        # A number that is formatted to look like 007 is that name.
+        digits = len(cell.number_format) if set(cell.number_format) == {"0"} else 0
+        return str(int(value)).zfill(digits)
+    return "" if value is None else trim(str(value))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import os
 import re
 import secrets
@@ -14,12 +15,12 @@ import networkx as nx
 import numpy as np
 
 from .._checks import number
-from .columns import SAVED_HEADER
-from .graphml import to_graphml
-from .listing import Fault, Listing, check_size, parse_position
-from .rows import trim
+from .formats import EXACT_NAME
+from .layouts import SAVED_HEADER
+from .listing import Fault, check_size, parse_position, trim
 
 _NOT_WRITTEN = re.compile(r"\.(bz2|gexf|gml|gz|json|net|paj|tsv|txt|xlsx?|xz|zip)")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # What a spreadsheet would take for a formula, a number, a truth value or a date.
 _NOT_PLAIN = re.compile(
     r"(?i)[\W\d_]|$|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W?\d"
@@ -60,7 +61,7 @@ def write_network(graph: nx.Graph, path: str | os.PathLike[str] | IO[bytes]) -> 
     if _NOT_WRITTEN.fullmatch(suffix):
         raise ValueError(f"A network is saved as .graphml or .csv, not as {suffix}.")
     try:
-        content = (_to_csv if suffix == ".csv" else to_graphml)(_to_listing(graph))
+        content = (_to_csv if suffix == ".csv" else _to_graphml)(_plain_graph(graph))
         check_size(len(content), "bytes")  # save nothing that could not be opened again
     except Fault as fault:
         raise ValueError(f"The network cannot be saved: {fault}") from None
@@ -70,21 +71,23 @@ def write_network(graph: nx.Graph, path: str | os.PathLike[str] | IO[bytes]) -> 
         path.write(content)
 
 
-def _to_listing(graph: nx.Graph) -> Listing:
+def _plain_graph(graph: nx.Graph) -> nx.Graph:
+    """Copy what is saved, in Python's own types. Parallel links add up, as they do in a model."""
     if not graph:
         raise Fault("it has no nodes.")
     check_size(len(graph), "nodes")
-    listing = Listing(directed=graph.is_directed())
-    names = {node: _plain(node) for node in graph}
+    check_size(graph.size(), "links")
+    plain = nx.DiGraph() if graph.is_directed() else nx.Graph()
     for node, pos in graph.nodes(data="pos"):
         position = parse_position(*pos) if np.shape(pos) == (2,) else None
         if pos is not None and position is None:
             raise Fault(f"the pos of node {node!r} must be two finite numbers, not {pos!r}.")
-        listing.nodes[names[node]] = position
+        plain.add_node(_plain(node), pos=position)
     for u, v, weight in graph.edges(data="weight", default=1):
         weight = number(f"The weight of the link from {u!r} to {v!r}", weight)
-        listing.add_link(names[u], names[v], weight)
-    return listing
+        earlier = plain[u][v]["weight"] if plain.has_edge(u, v) else 0
+        plain.add_edge(_plain(u), _plain(v), weight=earlier + weight)
+    return plain
 
 
 def _plain(node: Any) -> Hashable:
@@ -96,14 +99,34 @@ def _plain(node: Any) -> Hashable:
     return node
 
 
-def _to_csv(listing: Listing) -> bytes:
-    kind = "Directed" if listing.directed else "Undirected"
-    cells = {node: _cell(node) for node in listing.nodes}
+def _to_graphml(graph: nx.Graph) -> bytes:
+    # Gephi scales a drawing by the size of its nodes. Without one they would cover each other.
+    positions = [pos for _, pos in graph.nodes(data="pos") if pos]
+    span = np.ptp(positions, axis=0).max() if positions else 0
+    size = float(f"{span / 8 / len(graph) ** 0.5 or 1:.3g}")
+    saved, ids = type(graph)(), {}
+    for place, (node, pos) in enumerate(graph.nodes(data="pos"), 1):
+        ids[node] = _NOT_XML.sub("\ufffd", str(node)).strip() or "_"
+        while ids[node] in saved:
+            ids[node] += f" ({place})"
+        drawing = {"x": pos[0], "y": pos[1], "size": size} if pos else {}
+        saved.add_node(ids[node], **{EXACT_NAME: json.dumps(node)}, **drawing)
+    saved.add_edges_from((ids[u], ids[v], data) for u, v, data in graph.edges(data=True))
+    file = io.BytesIO()
+    nx.write_graphml_xml(saved, file, named_key_ids=True)
+    return file.getvalue()
+
+
+def _to_csv(graph: nx.Graph) -> bytes:
+    kind = "Directed" if graph.is_directed() else "Undirected"
+    cells = {node: _cell(node) for node in graph}
     text = io.StringIO()
     table = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     table.writerow(SAVED_HEADER)
-    table.writerows([cells[u], "", "", kind, *(xy or ("", ""))] for u, xy in listing.nodes.items())
-    table.writerows([cells[u], cells[v], weight, kind, "", ""] for u, v, weight, _ in listing.links)
+    for node, pos in graph.nodes(data="pos"):
+        table.writerow([cells[node], "", "", kind, *(pos or ("", ""))])
+    for u, v, weight in graph.edges(data="weight"):
+        table.writerow([cells[u], cells[v], weight, kind, "", ""])
     return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to see UTF-8
 
 

@@ -62,6 +62,25 @@ def test_what_networkx_writes(name, kind):
 
 
 @pytest.mark.parametrize("name", WRITERS)
+def test_a_markdown_fence_padding_and_decomposed_accents_change_nothing(name):
+    content = saved(name, nx.relabel_nodes(sample(nx.Graph), {"Zürich": "Zu\u0308rich "}))
+    graph = read_network(io.BytesIO(b"```text\n" + content + b"\n```\n"))
+    assert nx.utils.graphs_equal(graph, sample(nx.Graph))
+
+
+@pytest.mark.parametrize(("node", "end"), [("é", "e\u0301"), ("e\u0301", "é")])
+def test_a_link_finds_its_node_however_the_accent_is_stored(node, end):
+    data = {"nodes": [{"id": node}, {"id": "b"}], "links": [{"source": end, "target": "b"}]}
+    assert list(read(json.dumps(data)).edges) == [("é", "b")]
+
+
+def test_ids_that_only_look_the_same_stay_apart():
+    with pytest.warns(UserWarning, match="share a label"):
+        graph = read(json.dumps({"nodes": [{"id": "é"}, {"id": "e\u0301"}], "links": []}))
+    assert list(graph) == ["é", "e\u0301"]
+
+
+@pytest.mark.parametrize("name", WRITERS)
 def test_parallel_links_add_up_and_directed_overrides(name):
     content = saved(name, nx.MultiGraph([(1, 2), (2, 1)]))
     with pytest.warns(UserWarning, match="repeated links"):

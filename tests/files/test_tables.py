@@ -84,6 +84,8 @@ def test_windows_text_is_read_with_a_warning():
         "# source,target,weight\n" + BODY,
         "synapses,note,post,pre\n" + "".join(f"{w},seen,{v},{u}\n" for u, v, w in LINKS),
         TEXT.replace("\nGen", "\nsource,target,weight\nGen"),
+        f"```csv\n{TEXT}```\n",
+        f"~~~\n{BODY}~~~",
     ],
 )
 def test_spellings_of_one_edge_list(text):
@@ -100,6 +102,9 @@ def test_spellings_of_one_edge_list(text):
         ('source,target\n"<b>x</b>",=1+1\n"#1","a, b"', ["<b>x</b>", "=1+1", "#1", "a, b"]),
         ("n1,n2\nn3,n4", ["n1", "n2", "n3", "n4"]),
         ("0 1\n1 0", [1, 2]),
+        ("Room 1,Lab 1\nRoom 2,Lab 2", ["Room 1", "Lab 1", "Room 2", "Lab 2"]),
+        ("Al Lee,Lee Wu\nLee Wu,Wu Li", ["Al Lee", "Lee Wu", "Wu Li"]),
+        ("source,target\n1 2,a\n2 3,a", ["1 2", "a", "2 3"]),
     ],
 )
 def test_names(text, names):
@@ -197,6 +202,13 @@ def test_a_number_formatted_as_007_is_that_name():
         ("from,to,value,count\na,b,1,2", "both 'value' and 'count'"),
         ("Person,Friend\nAnn,Bob\nBob,Cyd", "line 1: .* could be a header or a link"),
         ("p,q\nAVAL,AVAR", "line 1: .* could be a header or a link"),
+        ("1 2,seen\n1 3,seen", "line 1: '1 2,seen' .* two kinds of separator"),
+        ("a b;seen\nb c;seen", "line 1: .* two kinds of separator"),
+        ("a b 2,seen\na c 3,seen", "line 1: .* two kinds of separator"),
+        ("a\tb,seen\nb\tc,seen", "line 1: .* two kinds of separator"),
+        ("from to weight,note\na b 2,seen", "line 1: 'weight,note' seems to be two columns"),
+        ("from,to,weight;note\na,b,2;seen", "line 1: 'weight;note' seems to be two columns"),
+        ("source,target,weight,type,x,y\na,b,1,,,\nThe end\n", "line 3: 'The end' stands alone"),
         ("0 2\n1 0", "two links or a matrix"),
         ("0,1,0\n1,0\n0,1,0\n", "line 2: the matrix is ragged"),
         ("0,1,0,1\n1,0,1,0\n0,1,0,1\n", "4 columns but 3 rows"),

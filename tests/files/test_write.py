@@ -60,10 +60,22 @@ def test_a_table_comes_back_the_same(graph):
     assert_same(read_network(io.BytesIO(saved(graph, "a.csv"))), graph)
 
 
-@pytest.mark.parametrize("name", ["saved-0.1.graphml", "saved-0.1.csv"])
+@pytest.mark.parametrize("name", ["saved-0.1.graphml", "saved-0.1b.graphml", "saved-0.1.csv"])
 def test_files_from_release_0_1_still_open(name):
     """Never regenerate these files. When the output changes, add new ones beside them."""
     assert_same(read_network(Path(__file__).with_name(name)), drawing())
+
+
+def test_graphml_keeps_padding_and_decomposed_accents():
+    graph = nx.Graph()
+    nx.add_path(graph, ["é", "e\u0301", " é", "a\r\n```\nb"], weight=1.0)
+    assert_same(read_network(io.BytesIO(saved(graph, "a.graphml"))), graph)
+
+
+@pytest.mark.parametrize("name", ["a.graphml", "a.csv"])
+def test_parallel_links_are_saved_as_their_sum(name):
+    back = read_network(io.BytesIO(saved(nx.MultiGraph([(1, 2), (2, 1)]), name)))
+    assert list(back.edges(data="weight")) == [(1, 2, 2.0)]
 
 
 def test_networkx_opens_it():
