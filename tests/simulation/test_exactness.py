@@ -5,7 +5,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy import stats
 from support import REFERENCE, assert_agrees, mean_and_error, model_of, moments, stable_models
@@ -123,12 +123,14 @@ def test_a_large_population_follows_the_mean_field(method):
 
 
 @given(stable_models(), st.sampled_from([1, 31, 2000]), st.sampled_from([1, 4]), st.integers(1, 40))
+@example(ei.Model(), 20_000, 1, 13)  # in these two the rates come close to a bracket's ends
+@example(ei.Model(ei.pair(), r=0, D=50), 20_000, 1, 2)
 def test_brackets_never_change_an_outcome(model, V, overdrive, window):
     """A window wider than V makes the kernel evaluate the sigmoid for nearly every candidate.
 
     Both runs must have the same candidates, so the step is too large for B ever to rise.
     """
-    simulator = ei.Simulator(model.replace(V=V, D=overdrive * model.D), start=0.1)
+    simulator = ei.Simulator(model.replace(V=V, D=overdrive * model.D), start=0.49)
     G, transposed, *_ = simulator._kernel.args
     step = 6 * V + 100
     outs = np.empty((2, 10, len(simulator.counts)), np.int64)
