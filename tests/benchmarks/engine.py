@@ -1,7 +1,8 @@
 """Speed and memory of the numerical half: ``python tests/benchmarks/engine.py``.
 
 Every rate is in events per CPU second, counting 2V events per node and time unit, and is the best
-of three. Coupled networks are at 0.9 D_c unless a row says otherwise.
+of five. Things that are compared take turns, in case the machine's speed drifts. Coupled networks
+are at 0.9 D_c unless a row says otherwise.
 """
 
 import os
@@ -12,6 +13,8 @@ import tempfile
 import threading
 import time
 import tracemalloc
+from functools import partial
+from pathlib import Path
 
 import networkx as nx
 import numba
@@ -45,13 +48,15 @@ def textbook(start, column, value, r, D, V, duration, rng):
     return n
 
 
-def seconds(work, clock=time.process_time, repeats=3):
-    times = []
-    for _ in range(repeats):
+def seconds(*works, clock=time.process_time, rounds=5):
+    """The least time that each piece of work takes."""
+
+    def once(work):
         began = clock()
         work()
-        times.append(clock() - began)
-    return min(times)
+        return clock() - began
+
+    return np.min([[once(work) for work in works] for _ in range(rounds)], axis=0)
 
 
 def near(graph, share=0.9, **parameters):
@@ -59,8 +64,8 @@ def near(graph, share=0.9, **parameters):
     return model.replace(D=share * model.critical_coupling) if graph else model
 
 
-def rate(model, method):
-    """Millions of events a second, from a run that lasts half a second or so."""
+def sized(model, method):
+    """A run that lasts a quarter of a second or more, and its millions of events."""
 
     def work():
         if method == "textbook":
@@ -71,35 +76,42 @@ def rate(model, method):
 
     per_time = 2 * model.V * len(model.nodes)
     span = 1e3 / per_time
-    while seconds(work, repeats=2) < 0.25:
+    while seconds(work, rounds=2) < 0.25:
         span *= 3
     span -= span % min(span, 0.02)
-    return per_time * span / seconds(work) / 1e6
+    return work, per_time * span / 1e6
 
 
 def compare(peer, models):
     print(f"\n| million events/s | thinning | {peer} | ratio |\n| --- | ---: | ---: | ---: |")
     for name, model in models.items():
-        ours, theirs = rate(model, "thinning"), rate(model, peer)
+        works, events = zip(sized(model, "thinning"), sized(model, peer), strict=True)
+        ours, theirs = events / seconds(*works)
         print(f"| {name} | {ours:.3g} | {theirs:.3g} | {ours / theirs:,.1f} |", flush=True)
 
 
 def growth():
-    print("\n| ring, V = 1,000, D = 5 | seconds | output, MB | peak beyond it, MB |")
-    print("| --- | ---: | ---: | ---: |")
-    for nodes, duration in [(1000, 2), (10_000, 2), (1000, 20)]:
-        model = ei.Model(ei.ring(nodes), D=5, V=1000)
-
-        def work(model=model, duration=duration):
-            return ei.simulate(model, duration, rng=1, progress=False)
-
-        took = seconds(work)
-        tracemalloc.start()
-        output = work().counts.nbytes
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        sizes = f"{output / 1e6:.1f} | {(peak - output) / 1e6:.1f}"
-        print(f"| {nodes:,} nodes, duration {duration} | {took:.2f} | {sizes} |")
+    print("\n| ring, D = 5 | seconds | ns an event | output, MB | peak beyond it, MB |")
+    print("| --- | ---: | ---: | ---: | ---: |")
+    for cases in [
+        [(4, 20_000, 200), (4, 20_000, 2000)],
+        [(100, 20_000, 0.5), (1000, 20_000, 0.5), (10_000, 20_000, 0.5)],
+        [(1000, 1000, 2), (10_000, 1000, 2)],
+    ]:
+        works = [
+            partial(ei.simulate, ei.Model(ei.ring(nodes), D=5, V=V), span, rng=1, progress=False)
+            for nodes, V, span in cases
+        ]
+        for (nodes, V, span), work, took in zip(cases, works, seconds(*works), strict=True):
+            tracemalloc.start()
+            output = work().counts.nbytes
+            beyond = tracemalloc.get_traced_memory()[1] - output
+            tracemalloc.stop()
+            print(
+                f"| {nodes:,} nodes, V = {V:,}, duration {span:,} | {took:.3g} "
+                f"| {1e9 * took / (2 * V * nodes * span):.1f} "
+                f"| {output / 1e6:.2g} | {beyond / 1e6:.2g} |"
+            )
 
 
 def theory():
@@ -113,15 +125,18 @@ def theory():
         return np.linalg.solve((-J - 5j * np.eye(len(J))).T, np.eye(len(J), 3))
 
     J = model.jacobian()
-    ours, dense = seconds(by_modes, repeats=10), len(omega) * seconds(by_solving)
+    ours, dense = seconds(by_modes, by_solving) * [1, len(omega)]
     print(f"\nCoherence on 341 nodes after a change of D: {1e3 * ours:.1f} ms", end="")
     print(f" (500 dense solves: {dense:.0f} s)")
 
 
 def two_cores():
-    model, wall = near(ei.ring(4)), time.perf_counter
-    one = seconds(lambda: [ei.simulate(model, 200, rng=k) for k in range(8)], wall)
-    many = seconds(lambda: ei.simulate_many(model, 200, runs=8, rng=1, progress=False), wall)
+    model = near(ei.ring(4))
+    one, many = seconds(
+        lambda: [ei.simulate(model, 200, rng=k) for k in range(8)],
+        lambda: ei.simulate_many(model, 200, runs=8, rng=1, progress=False),
+        clock=time.perf_counter,
+    )
     print(f"simulate_many on {os.cpu_count()} cores: {one / many:.2f} times the speed of a loop")
 
 
@@ -140,18 +155,22 @@ def interrupts():
 
 
 def start_up():
-    def fresh(code, cache):
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        command = [sys.executable, "-c", code]
-        run = lambda: subprocess.run(command, env=environment, check=True)  # noqa: E731
-        return seconds(run, time.perf_counter, repeats=1)
+    """Whole processes, from launch to exit, beside the least that a program in numba can do."""
+    ours = "import eiwidgets as ei; ei.simulate(ei.Model(ei.ring(4), D=5), 1)"
+    least = "import numba\n@numba.njit(cache=True)\ndef one(): return 1\none()"
 
-    code = "import eiwidgets as ei; ei.simulate(ei.Model(), 1)"
-    with tempfile.TemporaryDirectory() as cache:
-        cold, *warm = (fresh(code, cache) for _ in range(4))
-        bare = min(fresh("import networkx, numba, scipy.sparse", cache) for _ in range(3))
-    print(f"Import and first simulation: {cold:.1f} s cold, {min(warm):.2f} s warm", end="")
-    print(f" (importing numba, SciPy and networkx alone: {bare:.2f} s)")
+    def launch(script, cache=None):
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache or tempfile.mkdtemp(dir=folder)}
+        subprocess.run([sys.executable, script], env=environment, check=True)
+
+    with tempfile.TemporaryDirectory() as folder:
+        scripts = [Path(folder, "ours.py"), Path(folder, "least.py")]
+        for script, code in zip(scripts, (ours, least), strict=True):
+            script.write_text(code)
+        for name, cache in [("cold", None), ("warm", folder)]:
+            times = seconds(*(partial(launch, s, cache) for s in scripts), clock=time.perf_counter)
+            print(f"Import and first simulation, {name} cache: {times[0]:.2f} s", end="")
+            print(f" (one line in numba: {times[1]:.2f} s)")
 
 
 if __name__ == "__main__":

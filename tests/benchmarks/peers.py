@@ -6,6 +6,7 @@
 Every simulator runs on one core from the same start, and records every species at steps of 0.02.
 Its time is the CPU time of one run, child processes included, less that of a run with no events.
 So loading, compiling and setting up count for nobody. A node fires 2V events per time unit.
+The simulators take turns three times, in case the machine's speed drifts, and keep their best.
 
 The moments of each timed run are compared with those of many runs of eiwidgets. To show that this
 could fail, runs with a wrong r, D or V must be told apart at the same length. The exit status is 1
@@ -203,7 +204,10 @@ def events_per_step(model):
 
 
 def measure(run, model, seconds):
-    """Lengthen a run until it takes about `seconds`. Return events per second, and the counts."""
+    """Lengthen a run until it takes about `seconds`.
+
+    Return its counts, and a function that repeats it and gives the events per second.
+    """
     set_up = min(timed(run, 1, 1e-9)[0] for _ in range(2))
     steps = max(3, round(2e5 / events_per_step(model)))
     # A slow set-up varies by more, so it takes a longer run to drown it.
@@ -213,8 +217,9 @@ def measure(run, model, seconds):
         if counts.shape != (steps + 1, 2 * len(model.nodes)):
             raise RuntimeError(f"asked for {steps} steps, and got an array of {counts.shape}")
         if (spent := total - set_up) > 0.7 * seconds:
-            return steps * events_per_step(model) / spent, counts
+            break
         steps = math.ceil(steps * seconds / max(spent, seconds / 30))
+    return counts, lambda: steps * events_per_step(model) / (timed(run, steps, DT)[0] - set_up)
 
 
 def moments(concentrations, laplacian):
@@ -271,18 +276,20 @@ def compare(network, peers, seconds):
     start = np.round(model.V * (0.5 + shifts)).astype(int)
     check = checker(model, start)
 
-    best, checks = {}, []
+    timers, checks = {}, []
     simulators = {"eiwidgets": {"thinning": ours}} | {name: PEERS[name][1] for name in peers}
     for name, methods in simulators.items():
         for method, prepare in methods.items():
-            rate, counts = measure(prepare(model, start), model, seconds)
-            best[name] = max(best.get(name, (0, "")), (rate, method))
+            counts, timers[name, method] = measure(prepare(model, start), model, seconds)
             checks.append(check(counts))
             print(
-                f"{title}, {name}, {method}: {rate / 1e6:.3g} million events/s; moments off by "
-                f"{checks[-1][0]:.1f} standard errors, wrong models by {checks[-1][1]:.1f}",
+                f"{title}, {name}, {method}: moments off by {checks[-1][0]:.1f} standard errors, "
+                f"wrong models by {checks[-1][1]:.1f}",
                 file=sys.stderr,
             )
+    best = {}
+    for (name, method), timer in 3 * list(timers.items()):
+        best[name] = max(best.get(name, (0, "")), (timer(), method))
     return best, checks
 
 
