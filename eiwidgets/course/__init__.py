@@ -1,15 +1,6 @@
 """What the lessons import: `check` for the exercises, and the colours and style of the figures."""
 
-from ..widgets._theme import STYLE as _STYLE
-from ..widgets._theme import X_COLOUR, Y_COLOUR
-from ._checks import Verdict, check
-from ._variants import variant
+import lazy_loader as _lazy
 
-__all__ = ["X_COLOUR", "Y_COLOUR", "Verdict", "check", "use_style", "variant"]
-
-
-def use_style() -> None:
-    """Make matplotlib's figures look like the widgets' pictures, at a size that suits a lesson."""
-    import matplotlib
-
-    matplotlib.rcParams.update(_STYLE | {"figure.figsize": (7.5, 3), "figure.dpi": 100})
+# The server that `eiwidgets lab` starts lives in this package, and needs none of these names.
+__getattr__, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)

@@ -14,7 +14,8 @@ import eiwidgets as ei
 from eiwidgets.widgets import spectra
 
 pytestmark = pytest.mark.usefixtures("short_spectra")
-every_widget = pytest.mark.parametrize("kind", [getattr(ei, name) for name in ei._WIDGETS])
+PUBLIC = [getattr(ei, name) for name in ei.__all__]
+every_widget = pytest.mark.parametrize("kind", [k for k in PUBLIC if ".widgets." in k.__module__])
 MARKUP = ["<b>x</b>", r"$\nonsense$", "神経"]
 ODD_MODELS = [
     ei.Model(V=10),
