@@ -187,9 +187,11 @@ def _prepare(method: str, model: Model, largest: float) -> tuple[partial[None], 
         return partial(kernels.langevin, G, longest, r, V), 10 * sweep / longest
 
     # Anchors move in a share 1 / window² of events, and a share window × gain / V of candidates
-    # falls inside a bracket. This window balances the two costs.
+    # falls inside a bracket. The cube root balances the two costs, unless any bracket would take in
+    # every candidate. A window above √V would only raise B.
     gain = max(gains.mean(), 1e-3)
-    window = round((12 * V / gain) ** (1 / 3))
+    balanced = (12 * V / gain) ** (1 / 3) if gain < V else math.inf
+    window = round(min(balanced, math.sqrt(V)))
     slow_share = min(window * gain / V, 1) + 1 / (window + 1) ** 2
     transposed = G if model._network.is_symmetric else _arrays(matrix.T)
     kernel = partial(kernels.thinning, G, transposed, window, int(math.sqrt(V)) + 3, r, V)
