@@ -15,7 +15,7 @@ from typing import IO, Any
 
 import networkx as nx
 
-from . import formats, rows, tables
+from . import formats, graphml, rows, tables, workbook
 from .listing import LIMITS, Fault, Listing, check_size
 
 _PACKERS: dict[bytes, Callable[..., Any]] = {
@@ -25,7 +25,7 @@ _PACKERS: dict[bytes, Callable[..., Any]] = {
 }
 # Each format's suffix, and a pattern that the start of such a file holds.
 _FORMATS = [
-    (".graphml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)", formats.read_graphml),
+    (".graphml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)", graphml.read_graphml),
     (".json", r'\A\s*(\{\s*["}]|\[\s*[\[{])', formats.read_json),
     (".gml", r"(?mi)^[ \t]*graph\s*\[", formats.read_gml),
     (".paj", r"(?mi)^[ \t]*\*vertices\b", formats.read_pajek),
@@ -108,7 +108,7 @@ def _parse(content: bytes | str, name: str, listing: Listing) -> None:
     if isinstance(content, bytes):
         content = _unpack(content)
         if content.startswith(b"PK\x03\x04"):
-            return tables.read_table(rows.from_workbook(content, listing.notes), listing)
+            return tables.read_table(workbook.from_workbook(content, listing.notes), listing)
         content = _decode(content, listing.notes)
     text = content.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     text = _MARKDOWN_FENCE.sub("", text)

@@ -15,7 +15,7 @@ import networkx as nx
 import numpy as np
 
 from .._checks import number
-from .formats import EXACT_NAME
+from .graphml import EXACT_NAME
 from .layouts import SAVED_HEADER
 from .listing import Fault, check_size, parse_position, trim
 
