@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from .._checks import MAX_OUTPUT_BYTES, Complexes, number
+from .._checks import MAX_OUTPUT_BYTES, Complexes, Floats, number
 from ..model import Model, Species, X, Y, require_model
 from ..spectrum import Spectrum
 from .simulator import Run
@@ -53,15 +54,12 @@ def estimate_spectrum(runs: Run | Iterable[Run], *, segment: float | None = None
 
     @lru_cache(maxsize=16)
     def entry(i: int, j: int) -> Complexes:
-        from scipy.signal import csd  # slow to import
-
-        options = {"nperseg": length, "detrend": False, "return_onesided": False}
-        total = sum(
-            count * csd(run._fluctuations(i), run._fluctuations(j), 1 / dt, **options)[1]
-            for run, count in zip(batch, counts, strict=True)
-            if count
-        )
-        return np.asarray(total, complex)[: length // 2 + 1] / sum(counts)
+        total = np.zeros(length // 2 + 1, complex)
+        for run in batch:
+            first, second = (_transforms(run._fluctuations(k), length, dt) for k in (i, j))
+            total += np.einsum("kw,kw->w", first.conj(), second)
+        total /= sum(counts)
+        return total
 
     return _estimate(model, dt, length, counts, lambda i, j: entry(i, j).copy())
 
@@ -116,15 +114,12 @@ class RunningSpectrum:
                     "List only the species that you need."
                 )
             self._dt, self._length, self._sums = run.dt, length, np.zeros(shape, complex)
-        length = self._length
         xi = np.concatenate([self._tail, run._fluctuations(self._columns)])
-        count = _segments_in(len(xi), length)
-        for k in range(count):
-            window = np.hanning(length + 1)[:-1]
-            transform = np.fft.rfft(window * xi[k * length // 2 :][:length].T)
-            self._sums += transform.conj()[:, None] * transform * (run.dt / (window @ window))
-        self._segments += count
-        self._tail = xi[count * length // 2 :].copy()
+        transforms = _transforms(xi, self._length, self._dt)
+        for transform in transforms:
+            self._sums += transform.conj()[:, None] * transform
+        self._segments += len(transforms)
+        self._tail = xi[len(transforms) * self._length // 2 :].copy()
 
     def spectrum(self) -> Spectrum:
         """Return the estimate so far. Later pieces do not change it."""
@@ -140,6 +135,15 @@ class RunningSpectrum:
 
     def __repr__(self) -> str:
         return f"RunningSpectrum({len(self._columns)} species, {self._segments} segments)"
+
+
+def _transforms(xi: Floats, length: int, dt: float) -> Complexes:
+    """The transform of each whole segment, scaled so that its square is a power."""
+    if len(xi) < length:
+        return np.empty((0, length // 2 + 1), complex)
+    segments = sliding_window_view(xi, length, axis=0)[:: length // 2]
+    window = np.hanning(length + 1)[:-1]
+    return np.fft.rfft(segments * (window * math.sqrt(dt / (window @ window))))
 
 
 def _estimate(

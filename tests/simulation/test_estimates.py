@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import signal
 from support import SIGMAS, assert_agrees
 
 import eiwidgets as ei
@@ -50,6 +51,15 @@ def test_the_standard_errors_are_the_scatter_between_replicates():
         for k in (0, 10, 20) if name == "power" else (10, 20):
             ratio = values[:, k].std(ddof=1) / np.sqrt((errors[:, k] ** 2).mean())
             assert_agrees((ratio, 1 / np.sqrt(2 * 99)), 1)
+
+
+def test_the_estimate_is_scipys_and_a_run_with_no_whole_segment_adds_nothing():
+    run, stub = ei.simulate(SMALL, 31, rng=5), ei.simulate(SMALL, 3, rng=6)
+    xi = run.fluctuations.T
+    options = {"fs": 1 / run.dt, "nperseg": 200, "detrend": False, "return_onesided": False}
+    expected = signal.csd(xi[3], xi[0], **options)[1][:101]
+    measured = ei.estimate_spectrum([run, stub], segment=4)
+    np.testing.assert_allclose(measured.cross(Y(2), X(1)), expected)
 
 
 @given(st.lists(st.floats(0, 9), max_size=6))
