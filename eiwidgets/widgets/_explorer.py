@@ -65,7 +65,7 @@ class Explorer(Panel):
         coupling = f", D = {model.D:.4g}" if model._network.links else ""
         if np.isfinite(model.critical_coupling):
             coupling += f" = {model.D / model.critical_coupling:.4g} $D_c$"
-        size = "" if self._controls.V.layout.display else f", V = {model.V:,g}"
+        size = "" if self._controls.V.layout.display else f", V = {model.V:,.10g}"
         return f"r = {model.r:g}{coupling}{size}"
 
     def __repr__(self) -> str:

@@ -2,6 +2,7 @@
 
 import time
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import ipywidgets as w
@@ -121,6 +122,9 @@ class SpectrumExplorer(PairExplorer):
         """Remove the pinned curves."""
         self._pins = []
         self._attempt(self._plot)
+        # They may have held the frequency axis wide.
+        job = chain(self._solve(self.model, self.a, self.b), [self._plot])
+        self._theory_task.start(job, interrupt=False)
 
     def _frequencies(self, model: Model) -> Floats:
         return frequencies(model, 501, max((omega[-1] for _, omega, _ in self._pins), default=5))
@@ -140,7 +144,7 @@ class SpectrumExplorer(PairExplorer):
         self.measured = None
         self._theory_task.start(self._predict(self.model, self.a, self.b))
 
-    def _predict(self, model: Model | None, a: Species, b: Species) -> Job:
+    def _solve(self, model: Model | None, a: Species, b: Species) -> Job:
         theory = self._theory(model)
         curves = _curves(theory, a, b) if theory else []
 
@@ -151,13 +155,16 @@ class SpectrumExplorer(PairExplorer):
                 self._resonances = np.unique(np.abs(model.eigenvalues().imag).round(6))
             self._plot_lines()
 
+        yield show
+
+    def _predict(self, model: Model | None, a: Species, b: Species) -> Job:
         def finish() -> None:
             self._plot()
             if model is not None:
                 self._say(theory=no_theory(model))
                 self._slow_task.start(self._gather(model, a, b))
 
-        yield show
+        yield from self._solve(model, a, b)
         # The browser gets a moment to paint the lines, before the many messages for all the rest.
         for _ in range(8):
             time.sleep(0.01)

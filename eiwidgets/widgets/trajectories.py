@@ -180,4 +180,7 @@ class TrajectoryExplorer(SimulatingExplorer):
 
 def _three_ticks(centre: float, step: float) -> dict[float, str]:
     step = min(float(f"{step:.1g}"), centre)
-    return {tick: f"{tick:,.9g}" for tick in (centre - step, centre, centre + step)}
+    ticks = {tick: f"{tick:,.9g}" for tick in (centre - step, centre, centre + step)}
+    if max(map(len, ticks.values())) > 7:  # three of these would collide
+        ticks |= {centre - step: f"−{step:,g}", centre + step: f"+{step:,g}"}
+    return ticks

@@ -67,7 +67,7 @@ class Workbench(SimulatingExplorer):
         for chart, height in zip(spectrum._charts, [125, 110, 135], strict=True):
             chart.shrink(height, keep_xlabel=chart is spectrum._charts[-1])
         activity._controls.layout.display = spectrum._controls.layout.display = "none"
-        self._arrange(self._controls, row(editor, activity, spectrum, kind="ei-charts"))
+        self._arrange(self._controls, row(editor, activity, spectrum, kind="ei-columns"))
         # What the editor has to say about a file needs more than a column.
         editor._footer.children = (editor._save_menu,)
         spectrum._tools.children = spectrum._menus

@@ -51,6 +51,17 @@ def test_a_pin_stays_while_the_model_moves_past_the_threshold(settled, short_spe
     assert_allclose(power, ei.lna_spectrum(PAIR, omega).power(X(1)))
 
 
+def test_a_pin_holds_the_frequency_axis_until_it_is_removed(settled, short_spectra):
+    view = settled(ei.SpectrumExplorer(ei.Model(r=80, V=200), rng=1))
+    view.pin()
+    view.model = view.model.replace(r=20)
+    measured = settled(view).measured
+    axis = view._charts[0].scales["x"]
+    assert axis.max == 40  # twice the resonance, r / 4
+    view.unpin()
+    assert settled(view).measured is measured and axis.max == 10
+
+
 def test_a_slider_changes_only_its_own_parameter():
     model = ei.Model(ei.pair(), r=33.3, D=1.234, V=777)
     view = ei.StabilityExplorer(model)
