@@ -1,4 +1,5 @@
 import _thread
+import signal
 import subprocess
 import sys
 import threading
@@ -85,11 +86,19 @@ def test_many_runs_are_the_same_wherever_they_are_computed():
         np.testing.assert_array_equal(counts(client.get_executor()), expected)
 
 
+@pytest.fixture
+def interruptible():
+    """A shell's background job ignores interrupts, and the test would then never end."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize(
     "function", [ei.simulate, lambda *a, **k: ei.simulate_many(*a, runs=3, **k)]
 )
 @pytest.mark.parametrize("method", METHODS)
-def test_an_interrupt_ends_a_step_that_would_take_years(function, method):
+def test_an_interrupt_ends_a_step_that_would_take_years(function, method, interruptible):
     ei.simulate(PAIR, 0.1, method=method)
     threads = set(threading.enumerate())
     timer = threading.Timer(0.2, _thread.interrupt_main)
