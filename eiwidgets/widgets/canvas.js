@@ -224,17 +224,20 @@ class Network extends Surface {
     this.stroke(size > 0.55 ? "white" : "#222", clamp(radius / 13, 1.1, 2.6));
   }
 
-  /** Outside the node, on the side away from the middle. */
+  /** A number goes on the side away from the middle. A word there would cover the next node. */
   drawName(i) {
-    const [[px, py], reach] = [this.points[i], 0.8 * this.radius];
+    const [[px, py], name, reach] = [this.points[i], this.scene.labels[i], 0.8 * this.radius];
     const right = px - this.width / 2 >= -1 ? 1 : -1;
     const below = Math.sign(py - this.height / 2 || -1);
-    const look = {
-      align: right > 0 ? "left" : "right",
-      size: this.radius > 20 ? 12 : 10,
-      halo: true,
-    };
-    this.text(this.scene.labels[i], px + right * (reach + 3), py + below * (reach + 5), look);
+    const look = { size: this.radius > 20 ? 12 : 10, halo: true };
+    if (name.length > 2) {
+      const half = Math.min(0.3 * look.size * name.length, 45);
+      const x = clamp(px, half, this.width - half);
+      this.text(name, x, py + below * (this.radius + 8), { ...look, width: 2 * half });
+    } else {
+      const align = right > 0 ? "left" : "right";
+      this.text(name, px + right * (reach + 3), py + below * (reach + 5), { ...look, align });
+    }
   }
 
   highlight(i, colour = this.accent, dash = []) {

@@ -148,7 +148,7 @@ class TrajectoryExplorer(SimulatingExplorer):
         times, plane, _ = self._charts
         times.limit("x", 0, _SHOWN)
         for chart, axis in [(times, "y"), (plane, "x"), (plane, "y")]:
-            chart.limit(axis, *span, _three_ticks(0.5, min(reach, 0.75) / 1.5))
+            chart.limit(axis, *span, _three_ticks(0.5, min(reach, 0.75) / 1.5, "0.5"))
         self._plot_histogram(run, node, ~shown)
         for chart in self._charts:
             chart.update_key()
@@ -171,16 +171,16 @@ class TrajectoryExplorer(SimulatingExplorer):
         self._gaussian.set(*((n, gaussian) if len(self._variances) else ()))
         top = round_up(1.1 * max(p.max(), self._gaussian.y.max(initial=1e-12)))
         chart = self._charts[2]
-        chart.limit("x", low - 0.5, high, _three_ticks(V / 2, min(reach / 1.5, V / 2)))
+        chart.limit("x", low - 0.5, high, _three_ticks(V / 2, min(reach / 1.5, V / 2), "V/2"))
         chart.limit("y", 0, top, {0: "0", top: f"{top:.2g}"})
 
     def _draw(self, figure: Any) -> None:
         draw_row(figure, self._charts)
 
 
-def _three_ticks(centre: float, step: float) -> dict[float, str]:
+def _three_ticks(centre: float, step: float, name: str) -> dict[float, str]:
     step = min(float(f"{step:.1g}"), centre)
     ticks = {tick: f"{tick:,.9g}" for tick in (centre - step, centre, centre + step)}
     if max(map(len, ticks.values())) > 7:  # three of these would collide
-        ticks |= {centre - step: f"−{step:,g}", centre + step: f"+{step:,g}"}
+        ticks = {centre - step: f"−{step:,g}", centre: name, centre + step: f"+{step:,g}"}
     return ticks
