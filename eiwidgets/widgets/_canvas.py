@@ -74,15 +74,16 @@ def scene_of(graph: nx.Graph, places: Positions) -> Scene:
     room = 0.44 * (KDTree(xy).query(xy, 2)[0][:, 1] if len(xy) > 1 else np.array([extent]))
     is_tree = len(links) < len(xy)
     least = extent * (0.12 if is_tree else 0.2) / math.sqrt(len(xy) + 1)
+    points = xy.tolist()
     # A third of a link stays in view, for its dashes and its arrow.
-    lengths = [math.dist(xy[int(i)], xy[int(j)]) for i, j, *_ in links] or [extent]
+    lengths = [math.dist(points[i], points[j]) for i, j, *_ in links] or [extent]
     fitting = min(np.percentile(room, 25), np.median(lengths) / 3)
     radius = float(np.clip(fitting, least, extent / 6))
     # The leaves of a large tree are tiny, and its inner nodes have room to be larger.
     sizes = np.clip(room[: len(xy)] / radius, 1, np.clip(is_tree * extent / 45 / radius, 1, 4))
     return {
         "labels": [str(node) for node in graph],
-        "xy": xy.tolist(),
+        "xy": points,
         "links": links,
         "radius": radius,
         "sizes": sizes.round(2).tolist(),
