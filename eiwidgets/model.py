@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ._checks import Complexes, Floats, number
-from ._network import Network
+from ._arguments import Complexes, Floats, number
+from ._laplacian import Network
 
 
 @dataclass(frozen=True, repr=False)

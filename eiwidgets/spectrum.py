@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 
 import numpy as np
 
-from ._checks import Complexes, Floats
+from ._arguments import Complexes, Floats
 from .model import Species, locate
 
 

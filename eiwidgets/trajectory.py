@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ._checks import Floats, number
+from ._arguments import Floats, number
 from .model import Model, Species
 
 if TYPE_CHECKING:

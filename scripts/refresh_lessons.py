@@ -17,6 +17,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
+from eiwidgets._atomic import write_atomically
+
 LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9]*.ipynb"))
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
@@ -67,9 +69,7 @@ def refresh(path):
     strip(notebook)
     if path.read_text(encoding="utf-8") != original:
         raise RuntimeError("it was edited while it ran")
-    partial = path.with_name(f".{path.name}")
-    nbformat.write(notebook, partial)
-    partial.replace(path)
+    write_atomically(path, (nbformat.writes(notebook) + "\n").encode())
 
 
 def main():

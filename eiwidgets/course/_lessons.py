@@ -5,6 +5,8 @@ import json
 import os
 from pathlib import Path
 
+from .._atomic import write_atomically
+
 # Holds the digest of each file as we last wrote it, which is how a later version of the course
 # tells an untouched old copy from the student's work.
 RECORD = ".eiwidgets.json"
@@ -67,9 +69,4 @@ def _digest(content: bytes) -> str:
 def _write(path: Path, content: bytes) -> None:
     # Half a file, left by an interrupt or a full disk, would pass for the student's work.
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    write_atomically(path, content)

@@ -5,8 +5,6 @@ import io
 import json
 import os
 import re
-import secrets
-import shutil
 from collections.abc import Hashable
 from pathlib import Path
 from typing import IO, Any
@@ -14,7 +12,8 @@ from typing import IO, Any
 import networkx as nx
 import numpy as np
 
-from .._checks import number
+from .._arguments import number
+from .._atomic import write_atomically
 from .graphml import EXACT_NAME
 from .layouts import SAVED_HEADER
 from .listing import Fault, check_size, parse_position, trim
@@ -66,7 +65,7 @@ def write_network(graph: nx.Graph, path: str | os.PathLike[str] | IO[bytes]) -> 
     except Fault as fault:
         raise ValueError(f"The network cannot be saved: {fault}") from None
     if isinstance(path, str | os.PathLike):
-        _replace(Path(path).expanduser().resolve(), content)
+        write_atomically(Path(path).expanduser().resolve(), content)
     else:
         path.write(content)
 
@@ -137,22 +136,3 @@ def _cell(node: Hashable) -> str | int:
     if not isinstance(node, str) or not node.isprintable() or trim(f"'{node}") != f"'{node}":
         raise Fault(f"a table cannot keep the name {node!r}. Save it as .graphml.")
     return f"'{node}" if _NOT_PLAIN.match(node) else node
-
-
-def _replace(path: Path, content: bytes) -> None:
-    """Write beside the file, then swap."""
-    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
-    try:
-        if path.exists() and not os.access(path, os.W_OK):
-            raise PermissionError(13, "The file is read-only")
-        with open(draft, "xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        os.replace(draft, path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._checks import MAX_OUTPUT_BYTES, Complexes, Floats, number
+from .._arguments import MAX_OUTPUT_BYTES, Complexes, Floats, number
 from ..model import Model, Species, X, Y, require_model
 from ..spectrum import Spectrum
 from .simulator import Run

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import number, sample_count, whole_number
+from .._arguments import number, sample_count, whole_number
 from ..model import Model
 from .simulator import Run, Seed, Simulator, generator
 

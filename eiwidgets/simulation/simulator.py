@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._checks import Floats, concentrations, number, sample_count
+from .._arguments import Floats, concentrations, number, sample_count
 from ..model import Model, require_model
 from ..trajectory import Columns, Trajectory
 from . import kernels

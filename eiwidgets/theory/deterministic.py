@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from .._checks import Floats, concentrations, number, sample_count
+from .._arguments import Floats, concentrations, number, sample_count
 from ..model import Model, require_model, sigmoid
 from ..trajectory import Trajectory
 

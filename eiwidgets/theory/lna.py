@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from .._checks import MAX_OUTPUT_BYTES, Complexes, Floats, finite_array
+from .._arguments import MAX_OUTPUT_BYTES, Complexes, Floats, finite_array
 from ..model import Model, require_model
 from ..spectrum import Spectrum
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from .._checks import Floats
+from .._arguments import Floats
 from ..model import Model, require_model, sigmoid
 
 _MAX_V = 500

@@ -14,7 +14,7 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Wedge
 from scipy.spatial import KDTree
 
-from .._checks import Floats
+from .._arguments import Floats
 from ..networks import Positions, layout
 from ._theme import ACCENTS, GREY, INK, VIVID_ACTIVITY, X_COLOUR, Y_COLOUR, palette
 

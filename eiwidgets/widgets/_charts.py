@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from .._checks import Floats
+from .._arguments import Floats
 from ._pictures import plain
 from ._theme import INK, palette
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import networkx as nx
 
-from .._checks import MAX_DENSE_NODES
+from .._arguments import MAX_DENSE_NODES
 from ..model import Model
 from ..networks import Positions
 from ._canvas import positions

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import traitlets as t
 
-from .._checks import Floats
+from .._arguments import Floats
 from ..model import Model, Species, X, Y, require_model
 from ..simulation.simulator import METHODS, Seed, Simulator, generator, require_method
 from ._controls import ModelControls

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import traitlets as t
 
-from .._checks import number
-from .._network import Network
+from .._arguments import number
+from .._laplacian import Network
 from ..model import Model
 from ..networks import ring
 from ..simulation.simulator import Seed, Simulator

@@ -9,7 +9,7 @@ import numpy as np
 import traitlets as t
 from contourpy import contour_generator
 
-from .._checks import Complexes, Floats, number
+from .._arguments import Complexes, Floats, number
 from ..model import Model, Species
 from ..networks import pair
 from ..simulation.simulator import Run, Seed

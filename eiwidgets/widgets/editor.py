@@ -13,7 +13,7 @@ import ipywidgets as w
 import networkx as nx
 import traitlets as t
 
-from .._checks import number
+from .._arguments import number
 from ..files import read_network, write_network
 from ..model import Model
 from ..networks import chain, layout, pair, ring, star, tree

@@ -9,7 +9,7 @@ import ipywidgets as w
 import numpy as np
 import traitlets as t
 
-from .._checks import Floats
+from .._arguments import Floats
 from ..model import Model, Species
 from ..simulation.estimates import LEAST_SEGMENTS, RunningSpectrum
 from ..simulation.simulator import Seed

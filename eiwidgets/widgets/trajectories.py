@@ -8,7 +8,7 @@ import ipywidgets as w
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import concentrations
+from .._arguments import concentrations
 from ..model import Model, X, Y, require_model
 from ..simulation.simulator import Run, Seed
 from ..theory.deterministic import mean_field, nullclines

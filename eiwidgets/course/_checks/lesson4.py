@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ... import Model, X, lna_spectrum, pair
-from ..._checks import Floats
+from ..._arguments import Floats
 from .tools import compare_function
 
 

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from ... import Model, chain, lna_covariance, pair, ring, star
-from ..._checks import Floats
+from ..._arguments import Floats
 from .tools import compare_function
 
 Links = list[tuple[int, int]]

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 from ... import Model, X, lna_covariance, pair, ring, star, tree
-from ..._checks import Floats
+from ..._arguments import Floats
 from .tools import compare, compare_function
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ... import Model, lna_covariance
-from ..._checks import Floats
+from ..._arguments import Floats
 from .tools import Wrong, call, compare, compare_function
 
 

@@ -1,0 +1,132 @@
+"""The part of a model that does not depend on r, D or V: nodes, Laplacian and modes."""
+
+import warnings
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy  # which imports its slow parts, such as linalg, when they are first used
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ._arguments import MAX_DENSE_NODES, number
+from ._matrices import graph_from_matrix
+
+
+class Network:
+    """A private copy of a graph, shared by all the models that `replace` makes from one."""
+
+    def __init__(self, source: Any) -> None:
+        self.graph = source.copy() if isinstance(source, nx.Graph) else graph_from_matrix(source)
+        self.nodes: tuple[Hashable, ...] = tuple(self.graph)
+        if not self.nodes:
+            raise ValueError("The network is empty. Give it at least one node.")
+        self.index = {node: i for i, node in enumerate(self.nodes)}
+
+        driver, driven, weights = [], [], []
+        for u, v, weight in self.graph.edges(data="weight", default=1):
+            weight = number(f"The weight of the link from {u!r} to {v!r}", weight)
+            if u != v and weight > 0:
+                driver.append(self.index[u])
+                driven.append(self.index[v])
+                weights.append(weight)
+        A = sparse.csr_array((weights, (driven, driver)), shape=(len(self),) * 2, dtype=float)
+        if not self.graph.is_directed():
+            A = A + A.T
+        self.is_symmetric = (A != A.T).nnz == 0
+        self.links: int = A.nnz // 2 if self.is_symmetric else A.nnz
+        self.laplacian = sparse.csr_array(A - sparse.diags_array(A.sum(axis=1)))
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def same_links(self, other: "Network") -> bool:
+        """Whether the two differ at most in attributes that the dynamics ignores, such as `pos`."""
+        return self is other or (
+            self.nodes == other.nodes and (self.laplacian != other.laplacian).nnz == 0
+        )
+
+    def require_dense(self) -> None:
+        """Refuse a network whose N × N matrices would be too large."""
+        if len(self) > MAX_DENSE_NODES:
+            raise ValueError(
+                f"This needs dense matrices, which are limited to {MAX_DENSE_NODES:,} nodes, and "
+                f"the network has {len(self):,}. Take a smaller part of it, or simulate it."
+            )
+
+    @cached_property
+    def neighbours(self) -> NDArray[np.integer]:
+        """The pairs (i, j) with i < j that are linked either way, shape (pairs, 2)."""
+        return np.transpose(sparse.triu(self.laplacian + self.laplacian.T, 1).nonzero())
+
+    @cached_property
+    def modes(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Q and T with Γ = Q T Q†, where Q is unitary.
+
+        For a symmetric Γ these are its eigenvectors and the vector of its eigenvalues. Otherwise
+        eigenvectors may not span the space, and T is an upper triangular matrix (Schur's form).
+        """
+        self.require_dense()
+        gamma = self.laplacian.toarray()
+        if self.is_symmetric:
+            values, vectors = np.linalg.eigh(gamma)
+            return vectors, values
+
+        # Rounding errors grow tenfold at each step down a one-way chain. Treating each strongly
+        # connected component alone, drivers last, keeps them from flowing back upstream.
+        driven_by = nx.DiGraph(zip(*self.laplacian.nonzero(), strict=True))
+        driven_by.add_nodes_from(range(len(self)))
+        components = nx.condensation(driven_by)
+        Q = np.zeros(gamma.shape, complex)
+        done = 0
+        for component in nx.topological_sort(components):
+            members = sorted(components.nodes[component]["members"])
+            block = gamma[np.ix_(members, members)]
+            Q[members, done : done + len(members)] = _schur_vectors(block)
+            done += len(members)
+        return Q, np.triu(Q.conj().T @ (self.laplacian @ Q))
+
+    @cached_property
+    def eigenvalues(self) -> NDArray[Any]:
+        """The eigenvalues Λ of Γ, in the order of `modes`."""
+        T = self.modes[1]
+        values = T.copy() if self.is_symmetric else T.diagonal().copy()
+        rounding = 1e-13 * np.abs(values).max()
+        values[np.abs(values) < rounding] = 0
+        if not self.is_symmetric:
+            values.imag[np.abs(values.imag) < rounding] = 0
+        return values
+
+
+def _schur_vectors(block: NDArray[np.float64]) -> NDArray[Any]:
+    """A unitary basis in which a strongly connected block of Γ is upper triangular.
+
+    LAPACK loses the eigenvalues of a long chain whose links are stronger one way than the other.
+    Such a block is a symmetric one with its nodes rescaled, and is solved in that form.
+    """
+    if len(block) == 1:
+        return np.ones((1, 1))
+    if ((block != 0) == (block.T != 0)).all():
+        level = np.zeros(len(block))
+        for parent, child in nx.bfs_edges(nx.from_numpy_array(block), 0):
+            level[child] = level[parent] + np.log(block[child, parent] / block[parent, child]) / 2
+        i, j = block.nonzero()
+        if np.allclose(level[i] - level[j], np.log(block[i, j] / block[j, i]) / 2, 0, 1e-12):
+            vectors = scipy.linalg.eigh(np.sign(block) * np.sqrt(block * block.T))[1]
+            # With the largest rows first, a pivoted QR keeps the precision of the smallest.
+            rows = np.argsort(-level)
+            scaled = np.exp(level - level.max())[rows, None] * vectors[rows]
+            if scaled[-1].any():
+                return scipy.linalg.qr(scaled, pivoting=True)[0][np.argsort(rows)]
+    T, Q = scipy.linalg.rsf2csf(*scipy.linalg.schur(block))
+    nudged = block + 1e-14 * np.abs(block).max() * np.random.default_rng(0).normal(size=block.shape)
+    if not np.isclose(scipy.linalg.eigvals(nudged).real.min(), T.diagonal().real.min(), 1e-5, 0):
+        warnings.warn(
+            "The links are so nearly one-way that rounding errors move the Laplacian's "
+            "eigenvalues. Distrust D_c and the theory, or remove the weakest backward links.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return Q
