@@ -1,7 +1,7 @@
 """Network files in and out, and SBML out."""
 
-from .read import read_network
+from .read import SUFFIXES, read_network, read_with_notes
 from .sbml import to_sbml
 from .write import write_network
 
-__all__ = ["read_network", "to_sbml", "write_network"]
+__all__ = ["SUFFIXES", "read_network", "read_with_notes", "to_sbml", "write_network"]

@@ -18,6 +18,13 @@ import networkx as nx
 from . import formats, graphml, rows, tables, workbook
 from .listing import LIMITS, Fault, Listing, check_size
 
+# The usual endings of the files that can be read, for a file chooser. The content sets the format.
+SUFFIXES = (
+    *(".csv", ".tsv", ".txt", ".dat", ".edges", ".edgelist", ".xlsx"),
+    *(".graphml", ".xml", ".gexf", ".gml", ".net", ".paj", ".json"),
+    *(".npy", ".npz", ".mat", ".mtx"),
+    *(".zip", ".gz", ".bz2", ".xz"),
+)
 _PACKERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
@@ -75,6 +82,16 @@ def read_network(
     >>> list(read_network(io.StringIO("from,to,weight\\nA,B,2")).edges(data="weight"))
     [('A', 'B', 2.0)]
     """
+    graph, notes = read_with_notes(source, directed)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return graph
+
+
+def read_with_notes(
+    source: str | os.PathLike[str] | IO[bytes] | IO[str], directed: bool | None = None
+) -> tuple[nx.Graph, list[str]]:
+    """Do what `read_network` does, but return the warnings as text. Safe on any thread."""
     if directed not in (None, True, False):
         raise TypeError(f"directed must be True, False or None, not {directed!r}.")
     content: bytes | str
@@ -98,9 +115,7 @@ def read_network(
         graph = listing.to_graph(directed)
     except Fault as fault:
         raise ValueError(f"{name}{', ' if fault.where else ''}{fault.where}: {fault}") from None
-    for note in listing.notes:
-        warnings.warn(f"{name}: {note}", stacklevel=2)
-    return graph
+    return graph, [f"{name}: {note}" for note in listing.notes]
 
 
 def _parse(content: bytes | str, name: str, listing: Listing) -> None:
