@@ -40,7 +40,7 @@ def exercises():
 
 def widgets_shown(notebook):
     """The indices of the cells that end in a widget, or in a name just given to one."""
-    made = r"ei\.(\w+Explorer|CoherenceMap|ActivityView|NetworkEditor|Workbench)\("
+    made = r"ei\.(\w+Explorer|EventStepper|CoherenceMap|ActivityView|NetworkEditor|Workbench)\("
     for index, cell in enumerate(notebook.cells):
         if cell.cell_type == "code":
             last = ast.unparse(ast.parse(cell.source).body[-1])

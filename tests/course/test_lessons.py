@@ -52,7 +52,7 @@ def test_the_first_lesson_leads_to_all_and_each_to_the_next():
     names = list(LESSONS)
     for before, name in zip(names, names[1:], strict=False):
         assert f"]({name}.ipynb)" in text_of(names[0])
-        assert f"]({name}.ipynb)" in LESSONS[before].cells[-1].source
+        assert f"]({name}.ipynb)" in text_of(before).rpartition("Summary\n")[2]
 
 
 @pytest.mark.parametrize("figure", ["1", "2a", "2b", "3a", "3b", "S1", "S2", "S3", "S4"])
