@@ -6,7 +6,7 @@ MISTAKES = [
     ("1.1", "V * f(", "f(", "factor V"),
     ("1.1", " / V - 0.5", " - 0.5", "Divide the counts"),
     ("1.1", "r * (", "-r * (", "signs"),
-    ("1.1", "death_y = n_y", "death_y = 1", "12.449, 9], not ["),
+    ("1.1", "death_y = n_y", "death_y = 1", "12.449, 9]` was expected"),
     ("1.2", "1 / a.sum()", "a.sum()", "not a"),
     ("1.2", "rng.exponential(1 / a.sum())", "1 / a.sum()", "only the mean"),
     ("1.2", "rng.exponential(1 / a.sum())", "rng.uniform(0, 2 / a.sum())", "exponential"),

@@ -41,7 +41,7 @@ MISTAKES = [
         "covariance.diagonal().argmax()",
         "position",
     ),
-    ("7.1", "[::2]", "", "every second entry"),
+    ("7.1", "[::2]", "", "IndexError"),
     ("7.2", "arrows.T", "arrows", "backwards"),
     ("7.2", "axis=1", "axis=0", "come in"),
     ("7.3", "-b * Lambda.real", "b * Lambda.real", "sign of the term"),

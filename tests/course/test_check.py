@@ -1,13 +1,17 @@
 """`check` itself, whatever a student gives it."""
 
+import contextlib
+import pickle
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from scipy.special import expit
 
 from eiwidgets.course import check
+from eiwidgets.course.exercises import calls
 
 
 def test_only_a_right_verdict_is_true():
@@ -49,7 +53,7 @@ def test_nothing_reaches_stderr(capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_an_answer_may_change_its_arguments():
+def test_an_answer_that_changes_its_arguments_is_told_so():
     def in_place(J, omega):
         J *= -1
         G = np.linalg.inv(J - 1j * omega * np.eye(len(J)))
@@ -60,7 +64,59 @@ def test_an_answer_may_change_its_arguments():
         power = np.abs(np.fft.rfft(signal)) ** 2 / (len(signal) * dt)
         return 2 * np.pi * np.fft.rfftfreq(len(signal), dt), power
 
-    assert check("2.3", in_place) and check("2.2", periodogram)
+    def emptying(n, links):
+        links.clear()
+        return np.zeros((n, n))
+
+    def pruning(graph, phi):
+        graph.remove_node(1)
+        return 1
+
+    for exercise, function, argument, status in [
+        ("2.3", in_place, "J", "right"),
+        ("2.2", periodogram, "signal", "right"),
+        ("5.1", emptying, "links", "wrong"),
+        ("6.1", pruning, "graph", "wrong"),
+    ]:
+        verdict = check(exercise, function)
+        assert verdict.status == status
+        assert f"changes its argument `{argument}`" in verdict.message
+    assert "changes" not in check("6.1", lambda graph, phi: len(graph.edges)).message
+
+
+def endless(V):
+    while V > 0:
+        V += 1
+
+
+def stubborn(V):
+    while True:
+        with contextlib.suppress(Exception):
+            np.sqrt(V)
+
+
+@pytest.mark.parametrize("function", [endless, stubborn])
+def test_an_endless_loop_is_stopped_on_any_thread(function, monkeypatch):
+    monkeypatch.setattr(calls, "TIME_LIMIT", 0.1)
+    with ThreadPoolExecutor() as pool:
+        verdicts = [check("2.1", function), pool.submit(check, "2.1", function).result()]
+    for verdict in verdicts:
+        assert verdict.status == "wrong"
+        assert f"`{function.__name__}(200)` was still running" in verdict.message
+
+
+def test_the_stop_button_still_works():
+    def interrupted(V):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        check("2.1", interrupted)
+
+
+def test_a_verdict_is_pickled_under_its_released_name():
+    verdict = check("1.4", 12.5)
+    assert b"eiwidgets.course._checks" in pickle.dumps(verdict)
+    assert pickle.loads(pickle.dumps(verdict)) == verdict
 
 
 def test_a_distribution_may_run_on_with_zeros():

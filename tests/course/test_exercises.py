@@ -97,5 +97,5 @@ def test_exercises_are_numbered_in_order_and_no_check_is_spare(lesson):
     n = int(lesson[:2])
     numbers = [e.number for e in exercises() if e.lesson == lesson]
     assert numbers == [f"{n}.{k + 1}" for k in range(len(numbers))]
-    assert set(numbers) == set(import_module(f"eiwidgets.course._checks.lesson{n}").CHECKS)
+    assert set(numbers) == set(import_module(f"eiwidgets.course.exercises.lesson{n}").CHECKS)
     assert {m[0] for m in MISTAKES if m[0].startswith(f"{n}.")} == set(numbers)

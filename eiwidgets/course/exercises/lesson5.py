@@ -7,7 +7,9 @@ import numpy as np
 
 from ... import Model, chain, lna_covariance, pair, ring, star
 from ..._arguments import Floats
-from .tools import compare_function
+from .answers import Wrong, numbers
+from .calls import call
+from .comparisons import compare_function
 
 Links = list[tuple[int, int]]
 
@@ -32,8 +34,7 @@ def laplacian(answer: Any) -> str:
         f"{one_way} Set both.": lambda n, links: right(n, links, nx.DiGraph),
     }
     cases = [(3, [(1, 2), (2, 3)]), (4, list(ring(4).edges)), (5, [(2, 1), (2, 5), (4, 2), (4, 5)])]
-    otherwise = "Put 1 at [i − 1, j − 1] and at [j − 1, i − 1], and make every row add up to zero."
-    compare_function(answer, right, cases, mistakes, otherwise)
+    compare_function(answer, right, cases, mistakes)
     return "It is symmetric and its rows add up to zero. We shall use both facts."
 
 
@@ -49,14 +50,12 @@ def threshold(answer: Any) -> str:
         ),
         "Use the argument `r`, which is not always 50.": lambda gamma, r: right(gamma, 50),
     }
-    graphs = [(pair(), 50), (ring(5), 50), (star(6), 8), (chain(4), 3)]
-    compare_function(
-        answer,
-        right,
-        [(Model(graph).laplacian, r) for graph, r in graphs],
-        mistakes,
-        "You need the eigenvalue furthest from zero. The largest one is 0, so take `abs` first.",
-    )
+    graphs = [(chain(3), 50), (pair(), 50), (ring(5), 50), (star(6), 8), (chain(4), 3)]
+    cases = [(Model(graph).laplacian, r) for graph, r in graphs]
+    # Rounding errors decide how large this mistake comes out, so it has no formula to compare.
+    if all(abs(numbers(call(answer, *case), ())) > 1e9 for case in cases):
+        raise Wrong("You divide by the eigenvalue 0. Take the one that is furthest from zero.")
+    compare_function(answer, right, cases, mistakes)
     return "One number from the network decides its stability. This is `model.critical_coupling`."
 
 
@@ -71,10 +70,12 @@ def ring_threshold(answer: Any) -> str:
         "That holds for odd rings. On an even one q = π fits exactly.": (
             lambda N: right(4) / np.cos(np.pi / (2 * N)) ** 2
         ),
+        "That is where the mode stops oscillating. It turns unstable later: keep the 16/r.": (
+            lambda N: right(N) * 50 / (50 + 16 / 50)
+        ),
     }
-    otherwise = "Find the largest 4 sin²(q/2) among q = 2πm/N, and use the formula for D_c."
     cases = [(N,) for N in (4, 5, 3, 6, 9, 20)]
-    compare_function(answer, right, cases, mistakes, otherwise, rtol=1e-3)
+    compare_function(answer, right, cases, mistakes)
     return "Frustration makes a ring more stable, and the triangle most of all."
 
 
@@ -93,8 +94,7 @@ def ring_correlation(answer: Any) -> str:
         "Keep the sign: neighbours are anticorrelated.": lambda *case: abs(right(*case)),
     }
     cases = [(4, 6, 1), (5, 6.9, 2), (12, 6.2, 3), (30, 6.28, 10)]
-    otherwise = "Sum over all m from 0 to N − 1, with q = 2πm/N and Λ = −4 sin²(q/2)."
-    compare_function(answer, right, cases, mistakes, otherwise)
+    compare_function(answer, right, cases, mistakes)
     return "A sum of N terms has replaced a matrix equation with 4N² unknowns."
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ... import Model, X, lna_covariance, pair, ring, star, tree
+from ... import Model, X, Y, lna_covariance, pair, ring, star, tree
 from ..._arguments import Floats
-from .tools import compare, compare_function
+from .comparisons import compare, compare_function
 
 
 def roughness(answer: Any) -> str:
@@ -27,9 +27,10 @@ def roughness(answer: Any) -> str:
         ),
     }
     rng = np.random.default_rng(6)
-    cases = [(g, {node: rng.normal() for node in g}) for g in (ring(5), star(4), tree(2, 2))]
-    otherwise = "Add up (φ_i − φ_j)² over the links, and divide by the sum of φ² over the nodes."
-    compare_function(answer, right, cases, mistakes, otherwise)
+    # The last graph's nodes are not numbered from 1, and no dictionary is in its graph's order.
+    graphs = [ring(5), star(4), tree(2, 2), nx.path_graph([7, 3, 5, 1])]
+    cases = [(g, {node: round(rng.normal(), 2) for node in reversed(list(g))}) for g in graphs]
+    compare_function(answer, right, cases, mistakes)
     return "Whatever pattern you try, the result is a lower bound on |Λ|max."
 
 
@@ -52,14 +53,13 @@ def generation_matrix(answer: Any) -> str:
         ),
         "The diagonal is missing: each row must add up to zero.": links,
     }
-    otherwise = "Row g has 1 in column g − 1 and m in column g + 1, and adds up to zero."
-    compare_function(answer, right, [(4, 2), (4, 1), (2, 5), (3, 3)], mistakes, otherwise)
+    compare_function(answer, right, [(4, 2), (4, 1), (2, 5), (3, 3)], mistakes)
     return "Its most negative eigenvalue is that of the whole tree. Try `generation_matrix(4, 3)`."
 
 
 def antiphase_chance(answer: Any) -> str:
-    def correlation(model: Model, i: int, j: int) -> float:
-        rows = [model.index(X(i)), model.index(X(j))]
+    def correlation(model: Model, i: int, j: int, species: Any = X) -> float:
+        rows = [model.index(species(i)), model.index(species(j))]
         (first, both), (_, second) = lna_covariance(model)[np.ix_(rows, rows)]
         return both / np.sqrt(first * second)
 
@@ -70,7 +70,17 @@ def antiphase_chance(answer: Any) -> str:
         covariance = lna_covariance(model)[model.index(X(i)), model.index(X(j))]
         return np.arccos(covariance) / np.pi
 
+    def by_row(model: Model, i: int, j: int) -> float:
+        return right(model, model.nodes[i - 1], model.nodes[j - 1])
+
+    def one_row_each(model: Model, i: int, j: int) -> float:
+        (first, both), (_, second) = lna_covariance(model)[np.ix_([i - 1, j - 1], [i - 1, j - 1])]
+        return np.arccos(both / np.sqrt(first * second)) / np.pi
+
     mistakes = {
+        "Each node has two rows, for X and for Y. Take them from `model.index`.": one_row_each,
+        "Node i need not be the i-th in the matrix. Take the rows from `model.index`.": by_row,
+        "That is the share for Y. The question is about X.": lambda *case: right(*case, Y),
         "That is the correlation ρ. Now turn it into a share of time.": correlation,
         "That is the share of time in phase.": lambda *case: 1 - right(*case),
         "That is the angle α. Divide it by π.": lambda *case: np.pi * right(*case),
@@ -79,8 +89,8 @@ def antiphase_chance(answer: Any) -> str:
     }
     branches = Model(tree(4, 2), D=3.58)
     cases = [(Model(pair(), D=10), 1, 2), (branches, 1, 2), (branches, 2, 6), (branches, 3, 4)]
-    otherwise = "Take the rows from `model.index`, and divide by the root of both variances."
-    compare_function(answer, right, cases, mistakes, otherwise)
+    cases.append((Model(nx.path_graph([2, 4, 1, 3]), r=4, D=1), 1, 3))
+    compare_function(answer, right, cases, mistakes)
     return "Uncorrelated nodes give ½, and only ρ = −1 gives 1."
 
 
@@ -90,7 +100,7 @@ def new_leaves(answer: Any) -> str:
         "That is the bound k + 1 itself. How many new leaves give it?": 8,
         "Then the degree is 6 and the bound is 7, which is still below 7.83.": 5,
     }
-    compare(answer, 6, mistakes, "Find the smallest whole degree k with k + 1 > 7.83.")
+    compare(answer, 6, mistakes)
     return "Now see whether the mode waits for the bound, or moves sooner."
 
 

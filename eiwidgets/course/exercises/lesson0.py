@@ -4,17 +4,16 @@ from typing import Any
 
 from ...model import Model
 from ...networks import ring
-from .tools import compare
+from .comparisons import compare
 
 
 def threshold(answer: Any) -> str:
     six, seven = (Model(ring(n)).critical_coupling for n in (6, 7))
     mistakes = {
         "That is the threshold of the ring of six. Make a new model on `ei.ring(7)`.": six,
-        "That is a new model's coupling, `D`. Its threshold is `critical_coupling`.": 0,
+        "That is a new model's coupling, `D`. Its threshold is `critical_coupling`.": 0.0,
     }
-    hint = "Make an `ei.Model` on `ei.ring(7)`, and ask for its `critical_coupling`."
-    compare(answer, seven, mistakes, hint, rtol=1e-3)
+    compare(answer, seven, mistakes, rtol=2e-3)
     return "An odd ring needs stronger links than an even one. Lesson 5 explains why."
 
 

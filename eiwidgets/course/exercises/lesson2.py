@@ -6,7 +6,8 @@ import numpy as np
 
 from ...model import Model
 from ...networks import pair
-from .tools import Wrong, call, compare_function
+from .answers import parts
+from .comparisons import compare_function
 
 
 def spreads(answer: Any) -> str:
@@ -21,9 +22,8 @@ def spreads(answer: Any) -> str:
         "V is missing from the concentration: x − ½ is ξ / √V.": lambda V: np.sqrt([V / 2, 0.5]),
         "ξ is scaled by √V, not by V.": lambda V: np.array([V, 1 / V]) / np.sqrt(2),
     }
-    hint = "Start from x = ½ + ξ / √V and n_X = V x."
     cases = [(200,), (50,), (20_000,)]
-    compare_function(answer, lambda V: np.sqrt([V / 2, 1 / (2 * V)]), cases, mistakes, hint)
+    compare_function(answer, lambda V: np.sqrt([V / 2, 1 / (2 * V)]), cases, mistakes)
     return "At V = 20,000 that is 10,000 ± 100 individuals. It proves the guess of lesson 1."
 
 
@@ -38,12 +38,11 @@ def periodogram(answer: Any) -> str:
         k = np.arange(len(signal) // 2 + 1)
         return power(signal, dt) * np.where((k == 0) | (2 * k == len(signal)), 1, 2)
 
-    rng = np.random.default_rng(2)
-    cases = [(1 + rng.standard_normal(M), dt) for M, dt in [(64, 0.02), (50, 0.3), (20, 2.0)]]
-    result = call(answer, *cases[0])
-    if not isinstance(result, tuple | list) or len(result) != 2:
-        raise Wrong("Return two arrays: the frequencies and the power.")
+    def split(result: Any) -> list[Any]:
+        return parts(result, "the frequencies", "the power")
 
+    rng = np.random.default_rng(2)
+    cases = [(1 + rng.standard_normal(M), dt) for M, dt in [(8, 0.5), (64, 0.02), (51, 0.3)]]
     mistakes: dict[str, Any] = {
         "Those frequencies are in turns per unit time. Multiply by 2π.": (
             lambda x, dt: omega(x, dt) / (2 * np.pi)
@@ -52,14 +51,17 @@ def periodogram(answer: Any) -> str:
             lambda x, dt: omega(x, 1)
         ),
     }
-    hint = "The frequencies should be 2πk / T, with T = M dt and k = 0, 1, ..., M / 2."
-    compare_function(lambda *case: call(answer, *case)[0], omega, cases, mistakes, hint)
+    compare_function(
+        answer, omega, cases, mistakes, read=lambda result: split(result)[0], what="the frequencies"
+    )
 
     doubled = "That is a one-sided spectrum. Ours is two-sided, so"
     mistakes = {
         f"{doubled} do not double it.": lambda x, dt: 2 * power(x, dt),
         f"{doubled} double none of its entries.": one_sided,
-        "The factor dt is inside the square, so it counts twice.": lambda x, dt: power(x, 1),
+        "A factor dt is missing: the one inside the square counts twice.": lambda x, dt: power(
+            x, 1
+        ),
         "The sum stands for an integral: multiply it by dt before squaring.": (
             lambda x, dt: power(x, dt) / dt**2
         ),
@@ -74,8 +76,9 @@ def periodogram(answer: Any) -> str:
             lambda x, dt: power(x - x.mean(), dt)
         ),
     }
-    hint = "The frequencies are right. The power should be |dt × sum|² / T."
-    compare_function(lambda *case: call(answer, *case)[1], power, cases, mistakes, hint)
+    compare_function(
+        answer, power, cases, mistakes, read=lambda result: split(result)[1], what="the power"
+    )
     return "With this scaling, neither dt nor T changes the expected height of the spectrum."
 
 
@@ -111,8 +114,7 @@ def spectral_matrix(answer: Any) -> str:
         (np.array([[-1.0, 3.0], [-0.5, -2.0]]), 0.7),
         (Model(pair(), D=8).jacobian(), 5.0),
     ]
-    hint = "Invert −J − iωI to get G, and multiply it by its conjugate transpose."
-    compare_function(answer, lambda J, w: square(G(J, w)), cases, mistakes, hint)
+    compare_function(answer, lambda J, w: square(G(J, w)), cases, mistakes)
     return "These two lines give the spectrum of every network in the course."
 
 
@@ -143,11 +145,17 @@ def coherence(answer: Any) -> str:
         "Divide by the square root of the product of the powers.": (
             lambda a, b: polar(C(a, b) / np.sqrt(np.mean(abs(a) ** 2) * np.mean(abs(b) ** 2)))
         ),
+        "Give the phase in radians, not in degrees.": (
+            lambda a, b: [abs(C(a, b)), np.angle(C(a, b), deg=True)]
+        ),
+        "The phase should lie between −π and π, not between 0 and 2π.": (
+            lambda a, b: [abs(C(a, b)), np.angle(C(a, b)) % (2 * np.pi)]
+        ),
+        "The magnitude comes first, and then the phase.": lambda a, b: polar(C(a, b))[::-1],
     }
-    signal, noise = np.random.default_rng(2).standard_normal((2, 30, 2)) @ np.array([1, 1j])
+    signal, noise = np.random.default_rng(2).standard_normal((2, 6, 2)) @ np.array([1, 1j])
     cases = [(signal, 2 * np.exp(1j * lag) * signal + noise) for lag in (0.4, 1.5, 3.0, -2.2)]
-    hint = "Average first × conj(second), and divide by the root of the two average powers."
-    compare_function(answer, lambda a, b: polar(C(a, b)), cases, mistakes, hint)
+    compare_function(answer, lambda a, b: polar(C(a, b)), cases, mistakes)
     return "Try `coherence(of_x, of_y)`: it should be close to 1 and −π/2."
 
 

@@ -9,7 +9,7 @@ from scipy import special
 from ...model import Model, X
 from ...networks import pair
 from ...theory.lna import lna_spectrum
-from .tools import compare, compare_function
+from .comparisons import compare, compare_function
 
 
 def velocity(answer: Any) -> str:
@@ -38,8 +38,7 @@ def velocity(answer: Any) -> str:
         (0.52, 0.49, 0.47, 0.51, 50, 8),
         (0.2, 0.7, 0.9, 0.4, 3, 1),
     ]
-    hint = "The link term goes inside the sigmoid."
-    compare_function(answer, field, cases, mistakes, hint)
+    compare_function(answer, field, cases, mistakes)
     return "These are the equations that `ei.mean_field` integrates in the next cell."
 
 
@@ -56,8 +55,7 @@ def basis(answer: Any) -> str:
         ),
         "That would work, but our difference is patch 1 minus patch 2.": U * np.c_[[1, 1, -1, -1]],
     }
-    hint = "Each row is one mode. The first is (ξ1 + ξ3) / √2, so it reads [1, 0, 1, 0] / √2."
-    compare(answer, U, mistakes, hint, rtol=1e-3)
+    compare(answer, U, mistakes)
     return "In this basis the Jacobian falls into two blocks, one for each mode."
 
 
@@ -83,8 +81,7 @@ def relaxation_time(answer: Any) -> str:
         "That is the rate of decay. The time is 1 over it.": lambda r, D: -slowest(r, D).real,
     }
     cases = [(50, 12.56), (50, 5), (4, 1.75), (20, 0), (8, 2.4)]
-    hint = "Use λ = −1 + √(b (D − b)), with b = r / 4."
-    compare_function(answer, lambda r, D: -1 / slowest(r, D).real, cases, mistakes, hint)
+    compare_function(answer, lambda r, D: -1 / slowest(r, D).real, cases, mistakes)
     return "At r = 50 it is 1 up to D = 12.5, then 7.5 at D = 12.56, and 160 at D = 12.579."
 
 
@@ -108,8 +105,7 @@ def pair_power(answer: Any) -> str:
         "That is the sum mode alone, which is a single patch.": lambda w, r, D: P(w, r, 0),
     }
     cases = [(7.5, 50, 8), (12.5, 50, 8), (0, 50, 12), (1, 4, 1.5), (3, 20, 0)]
-    hint = "Build J0 and J0 − 2L as in section 2, and average their two powers."
-    compare_function(answer, P, cases, mistakes, hint)
+    compare_function(answer, P, cases, mistakes)
     return "Two 2 × 2 problems give the same as the full 4 × 4 one."
 
 

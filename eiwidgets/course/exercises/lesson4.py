@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from ... import Model, X, lna_spectrum, pair
 from ..._arguments import Floats
-from .tools import compare_function
+from .comparisons import compare_function
 
 
 def band(answer: Any) -> str:
@@ -17,6 +17,7 @@ def band(answer: Any) -> str:
 
     turn, rng = 2 * np.pi, np.random.default_rng(4)
     cases = [(rng.normal(size=500), 0.02, 3, 8), (rng.normal(size=400), 0.05, 11.5, 14)]
+    cases.append((rng.normal(size=100), 0.5, 0.2, 2))  # tells apart mistakes that erase the others
     mistakes = {
         "`rfftfreq` counts cycles per unit time. Multiply by 2π to get ω.": (
             lambda xi, dt, low, high: sieve(xi, dt, turn * low, turn * high)
@@ -30,16 +31,18 @@ def band(answer: Any) -> str:
         "The frequencies below `low` are still there.": (
             lambda xi, dt, low, high: sieve(xi, dt, 0, high)
         ),
+        "The frequencies above `high` are still there.": (
+            lambda xi, dt, low, high: sieve(xi, dt, low, np.inf)
+        ),
     }
-    otherwise = "Set the entries of `rfft(xi)` outside the band to zero, and apply `irfft`."
-    compare_function(answer, sieve, cases, mistakes, otherwise)
+    compare_function(answer, sieve, cases, mistakes)
     odd = [(rng.normal(size=301), 0.1, 1, 5)]
     short = {
         "A trace of odd length comes back one sample short. Give `irfft` the length too.": (
             lambda *case: np.fft.irfft(np.fft.rfft(sieve(*case)))
         )
     }
-    compare_function(answer, sieve, odd, short, otherwise)
+    compare_function(answer, sieve, odd, short)
     return "That is all that `run.filtered` does, so the order was in the traces already."
 
 
@@ -64,8 +67,7 @@ def band_correlation(answer: Any) -> str:
         "That is half the answer. Both P13 and P11 have a factor ½.": lambda *c: right(*c) / 2,
     }
     cases = [(10, 0, 8), (10, 11.5, 14), (5, 6, 12), (12, 1, 20)]
-    otherwise = "Divide the integral of (P⁺ − P⁻)/2 by that of (P⁺ + P⁻)/2."
-    compare_function(answer, right, cases, mistakes, otherwise, rtol=0, atol=3e-3)
+    compare_function(answer, right, cases, mistakes, rtol=0, atol=3e-3)
     return "Compare `band_correlation(10, 0, 8)` with the simulation in section 1."
 
 
@@ -85,8 +87,7 @@ def zero_line(answer: Any) -> str:
             lambda D: (12.5 + resonance(D)) / 2
         ),
     }
-    otherwise = "Find the root of `mode_power(omega, 0) - mode_power(omega, D)`, from 0 to 20."
-    compare_function(answer, right, [(10,), (2,), (5,), (12,)], mistakes, otherwise, rtol=2e-3)
+    compare_function(answer, right, [(10,), (2,), (5,), (12,)], mistakes, rtol=2e-3)
     return "Below this frequency the patches are in anti-phase, and above it in phase."
 
 
@@ -111,7 +112,6 @@ def lag(answer: Any) -> str:
         lambda C, omega: delay(np.angle(C), omega),
         [(0.1 - 0.9j, 12.5), (-0.6 - 0.7j, 5.6), (0.6 + 0.7j, 5.6), (-0.5 + 0.1j, 2.0)],
         mistakes,
-        "A phase of −φ is a lag of φ/ω, and the period is 2π/ω.",
     )
     return "The same phase is a longer wait at a lower frequency."
 

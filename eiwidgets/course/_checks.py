@@ -1,4 +1,4 @@
-"""Verdicts on the exercises. The checks of lesson N are the table `CHECKS` in lessonN.py."""
+"""`check`, which finds an exercise in `exercises`, and gives the verdict on an answer."""
 
 import html
 import io
@@ -11,8 +11,11 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, Literal
 
-from .tools import Untried, Wrong, is_blank
+from . import exercises
+from .exercises.answers import Untried, Wrong, is_blank
+from .exercises.calls import StudentFunction
 
+_Status = Literal["untried", "right", "wrong"]
 _LOOKS = {
     "untried": ("Not yet tried.", "#8A8F98"),
     "right": ("Right.", "#009E73"),
@@ -33,7 +36,7 @@ class Verdict:
     """
 
     exercise: str
-    status: Literal["untried", "right", "wrong"]
+    status: _Status
     message: str
 
     def __bool__(self) -> bool:
@@ -55,7 +58,12 @@ class Verdict:
 def check(exercise: str, answer: Any) -> Verdict:
     """Judge the answer to an exercise. As the last line of a cell, this shows the verdict.
 
-    An error inside your function does not stop the notebook: the verdict reports it.
+    An error inside your function does not stop the notebook: the verdict reports it. It also
+    tells you if the function changes one of its arguments, or runs for more than ten seconds, in
+    which case it is stopped. (Compiled code, such as numba's, cannot be stopped.)
+
+    Numbers may come in lists, arrays, sparse matrices or SymPy's types. They may be rounded to
+    two decimals, or to fewer if that changes them by less than one per cent.
 
     Parameters
     ----------
@@ -71,28 +79,35 @@ def check(exercise: str, answer: Any) -> Verdict:
     'untried'
     """
     judge = _find(exercise)
+    if not callable(answer):
+        return Verdict(exercise, *_judge(judge, answer))
+    function = StudentFunction(answer)
+    status, message = _judge(judge, function)
+    return Verdict(exercise, status, f"{message} {function.caution}".strip())
+
+
+def _judge(judge: Callable[[Any], str], answer: Any) -> tuple[_Status, str]:
     try:
         if is_blank(answer):
             raise Untried
         # A wrong formula often overflows, and the hint says more than NumPy's warning would.
         with warnings.catch_warnings(), redirect_stderr(io.StringIO()):
             warnings.simplefilter("ignore")
-            return Verdict(exercise, "right", judge(answer))
+            return "right", judge(answer)
     except Untried:
-        advice = "Replace each `...`, here and in any function that you call, and run again."
-        return Verdict(exercise, "untried", advice)
+        return "untried", "Replace each `...`, here and in any function you call, and run again."
     except Wrong as hint:
-        return Verdict(exercise, "wrong", str(hint))
+        return "wrong", str(hint)
     except Exception as error:  # an answer of a kind that the check did not foresee
         reason = f"{type(error).__name__}: {error}"
-        return Verdict(exercise, "wrong", f"This is not the kind of answer asked for ({reason}).")
+        return "wrong", f"This is not the kind of answer asked for ({reason})."
 
 
 def _find(exercise: str) -> Callable[[Any], str]:
     if not isinstance(exercise, str):
         raise TypeError(f'Give the number of the exercise in quotes, as "1.2", not {exercise!r}.')
     number = re.fullmatch(r"(\d)\.\d+", exercise)
-    module = f"{__name__}.lesson{number[1]}" if number else None
+    module = f"{exercises.__name__}.lesson{number[1]}" if number else None
     checks = import_module(module).CHECKS if module and find_spec(module) else {}
     if exercise not in checks:
         known = f"That lesson has {', '.join(checks)}." if checks else 'They are numbered as "1.2".'
