@@ -93,9 +93,10 @@ def test_nonsense_is_never_right(exercise):
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
-def test_exercises_are_numbered_in_order_and_no_check_is_spare(lesson):
+def test_exercises_are_numbered_without_gaps_and_no_check_is_spare(lesson):
     n = int(lesson[:2])
     numbers = [e.number for e in exercises() if e.lesson == lesson]
-    assert numbers == [f"{n}.{k + 1}" for k in range(len(numbers))]
+    # An exercise keeps its number for good, so a new one may stand before an older one.
+    assert sorted(numbers) == sorted(f"{n}.{k + 1}" for k in range(len(numbers)))
     assert set(numbers) == set(import_module(f"eiwidgets.course.exercises.lesson{n}").CHECKS)
     assert {m[0] for m in MISTAKES if m[0].startswith(f"{n}.")} == set(numbers)
