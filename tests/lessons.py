@@ -14,6 +14,11 @@ LESSONS = {
 }
 
 
+def text_of(name):
+    """All the Markdown of a lesson."""
+    return "\n\n".join(cell.source for cell in LESSONS[name].cells if cell.cell_type == "markdown")
+
+
 class Exercise(NamedTuple):
     lesson: str
     number: str

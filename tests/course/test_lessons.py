@@ -1,16 +1,14 @@
 """The notebooks as committed. nbval runs them; tests/test_packaging.py follows their links."""
 
 import re
+import subprocess
+import sys
 
 import nbformat
 import pytest
-from lessons import LESSONS, ROOT, exercises, widgets_shown
+from lessons import LESSONS, ROOT, exercises, text_of, widgets_shown
 
 each_lesson = pytest.mark.parametrize("name", LESSONS)
-
-
-def text_of(name):
-    return "\n\n".join(cell.source for cell in LESSONS[name].cells if cell.cell_type == "markdown")
 
 
 @each_lesson
@@ -63,3 +61,26 @@ def test_each_figure_of_the_paper_is_named(figure):
 
 def test_the_course_is_small():
     assert sum((ROOT / "notebooks" / f"{name}.ipynb").stat().st_size for name in LESSONS) < 6e6
+
+
+@each_lesson
+def test_its_pictures_are_there_and_described(name):
+    for description, path in re.findall(r"!\[(.*?)\]\((.*?)\)", text_of(name)):
+        assert (ROOT / "notebooks" / path).is_file()
+        assert len(description.split()) >= 10, "say what it shows, for those who cannot see it"
+
+
+def test_the_script_draws_the_diagrams_that_the_lessons_show(tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts/draw_diagrams.py", tmp_path], check=True)
+
+    def labels(folder):
+        # The outlines differ between versions of matplotlib. It puts each text in a comment.
+        return {
+            path.name: re.findall(r"<!-- (.*?) -->", path.read_text(encoding="utf-8"))
+            for path in folder.glob("*.svg")
+        }
+
+    drawn = labels(tmp_path)
+    assert all(drawn.values())
+    assert drawn == labels(ROOT / "notebooks/data")
+    assert set(drawn) == set(re.findall(r"\(data/(\w+\.svg)\)", "".join(map(text_of, LESSONS))))

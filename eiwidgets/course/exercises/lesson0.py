@@ -14,7 +14,7 @@ def threshold(answer: Any) -> str:
         "That is a new model's coupling, `D`. Its threshold is `critical_coupling`.": 0.0,
     }
     compare(answer, seven, mistakes, rtol=2e-3)
-    return "An odd ring needs stronger links than an even one. Lesson 5 explains why."
+    return "In lesson 5 you will find the threshold of any ring by hand."
 
 
 CHECKS = {"0.1": threshold}

@@ -193,7 +193,7 @@ def time_shares(answer: Any) -> str:
         (np.array([0, 0.2, 0.3, 0.9, 1.1, 2, 2.4]), np.array([2, 3, 4, 3, 2, 3, 4])),
     ]
     compare_function(answer, lambda t, n: shares(n[:-1], np.diff(t)), cases, mistakes, read=trimmed)
-    return "Now run the next cell, to set your simulator against the master equation."
+    return "The last cell of section 4 will set your simulator against the master equation."
 
 
 def frequency(answer: Any) -> str:
@@ -209,4 +209,25 @@ def frequency(answer: Any) -> str:
     return "It is 12.5, which is r / 4. The square root in the paper is a misprint."
 
 
-CHECKS = {"1.1": rates, "1.2": gillespie, "1.3": time_shares, "1.4": frequency}
+def scaling(answer: Any) -> str:
+    slope, size = numbers(answer, (2,))
+    mistakes = {
+        "The line falls, so it has a minus sign.": 0.5,
+        "That is the slope of the variance. Plot the standard deviation.": -1.0,
+        "That is upside down. Divide the decades of spread by the decades of V.": -2.0,
+    }
+    try:
+        compare(slope, -0.5, mistakes, rtol=0, atol=0.1)
+    except Wrong as fault:
+        raise Wrong(f"Look again at the slope. {fault}") from None
+
+    expected = 0.5 / 0.01**2  # x has the variance 1 / (2V)
+    mistakes = {"That is where the spread is 0.1. Go down one more decade.": expected / 100}
+    try:
+        compare(size, expected, mistakes, rtol=0.25)
+    except Wrong as fault:
+        raise Wrong(f"The slope is right. Look again at the size. {fault}") from None
+    return "To halve the spread takes four times the size. Lesson 2 derives your line."
+
+
+CHECKS = {"1.1": rates, "1.2": gillespie, "1.3": time_shares, "1.4": frequency, "1.5": scaling}

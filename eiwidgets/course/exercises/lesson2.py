@@ -7,7 +7,7 @@ import numpy as np
 from ...model import Model
 from ...networks import pair
 from .answers import parts
-from .comparisons import compare_function
+from .comparisons import compare, compare_function
 
 
 def spreads(answer: Any) -> str:
@@ -24,7 +24,7 @@ def spreads(answer: Any) -> str:
     }
     cases = [(200,), (50,), (20_000,)]
     compare_function(answer, lambda V: np.sqrt([V / 2, 1 / (2 * V)]), cases, mistakes)
-    return "At V = 20,000 that is 10,000 ± 100 individuals. It proves the guess of lesson 1."
+    return "At V = 20,000 that is 10,000 ± 100 individuals."
 
 
 def periodogram(answer: Any) -> str:
@@ -159,4 +159,23 @@ def coherence(answer: Any) -> str:
     return "Try `coherence(of_x, of_y)`: it should be close to 1 and −π/2."
 
 
-CHECKS = {"2.1": spreads, "2.2": periodogram, "2.3": spectral_matrix, "2.4": coherence}
+def period(answer: Any) -> str:
+    measured = 0.71  # no formula gives it, so this is from long exact simulations
+    mistakes = {
+        "That is the period of a large patch. Plot the autocorrelation of `small_run`.": (
+            2 * np.pi / 12.5
+        ),
+        "That is the first trough, where the signal is opposite: half a period.": measured / 2,
+        "That is the second peak after τ = 0, which is two periods.": 2 * measured,
+    }
+    compare(answer, measured, mistakes, rtol=0, atol=0.05)
+    return "That is 40% longer than the LNA says, and the patch forgets sooner too."
+
+
+CHECKS = {
+    "2.1": spreads,
+    "2.2": periodogram,
+    "2.3": spectral_matrix,
+    "2.4": coherence,
+    "2.5": period,
+}

@@ -9,6 +9,7 @@ from scipy import special
 from ...model import Model, X
 from ...networks import pair
 from ...theory.lna import lna_spectrum
+from .answers import Wrong, numbers
 from .comparisons import compare, compare_function
 
 
@@ -82,7 +83,7 @@ def relaxation_time(answer: Any) -> str:
     }
     cases = [(50, 12.56), (50, 5), (4, 1.75), (20, 0), (8, 2.4)]
     compare_function(answer, lambda r, D: -1 / slowest(r, D).real, cases, mistakes)
-    return "At r = 50 it is 1 up to D = 12.5, then 7.5 at D = 12.56, and 160 at D = 12.579."
+    return "At r = 50 it is 1 up to D = 12.5, then 7.5 at D = 12.56, and 159 at D = 12.579."
 
 
 def pair_power(answer: Any) -> str:
@@ -109,4 +110,21 @@ def pair_power(answer: Any) -> str:
     return "Two 2 × 2 problems give the same as the full 4 × 4 one."
 
 
-CHECKS = {"3.1": velocity, "3.2": basis, "3.3": relaxation_time, "3.4": pair_power}
+def cubic_term(answer: Any) -> str:
+    c = 4 / 3
+    mistakes = {"That is the slope of the line. Since A² = λ / c, the slope is 1 / c.": 1 / c}
+    for r, given in zip((8, 50), numbers(answer, (2,)), strict=True):
+        try:
+            compare(given, c, mistakes, rtol=0.1)
+        except Wrong as fault:
+            raise Wrong(f"Look again at r = {r}. {fault}") from None
+    return "It is the same for both, so it is λ that makes the fork steep."
+
+
+CHECKS = {
+    "3.1": velocity,
+    "3.2": basis,
+    "3.3": relaxation_time,
+    "3.4": pair_power,
+    "3.5": cubic_term,
+}
