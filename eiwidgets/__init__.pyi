@@ -34,3 +34,5 @@ from .widgets.spectra import SpectrumExplorer as SpectrumExplorer
 from .widgets.stability import StabilityExplorer as StabilityExplorer
 from .widgets.trajectories import TrajectoryExplorer as TrajectoryExplorer
 from .widgets.workbench import Workbench as Workbench
+
+__version__: str

@@ -20,13 +20,13 @@ ROOT = Path(__file__).parents[1]
 LESSONS = "eiwidgets/course/lessons/"
 SHIPPED = ["notebooks/data/planted.csv", "eiwidgets/widgets/a.js", "eiwidgets/widgets/a.css"]
 PRIVATE = [
-    "notebooks/coursework/answers.ipynb",
-    "notebooks/coursework/source/data/answers.csv",
-    "notebooks/coursework/source/notebooks/answers.ipynb",
-    "notebooks/.ipynb_checkpoints/answers.ipynb",
-    "notebooks/data/.ipynb_checkpoints/answers.csv",
-    "eiwidgets/__pycache__/answers.nbi",
-    "eiwidgets-lessons/answers.ipynb",
+    "notebooks/coursework/secret.ipynb",
+    "notebooks/coursework/source/data/secret.csv",
+    "notebooks/coursework/source/notebooks/secret.ipynb",
+    "notebooks/.ipynb_checkpoints/secret.ipynb",
+    "notebooks/data/.ipynb_checkpoints/secret.csv",
+    "eiwidgets/__pycache__/secret.nbi",
+    "eiwidgets-lessons/secret.ipynb",
 ]
 
 
@@ -42,7 +42,6 @@ def checkout(tmp_path_factory):
     for name in SHIPPED + PRIVATE:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text("planted")
-    # Jupyter marks HTML output as trusted only if the notebook is signed.
     output = nbformat.v4.new_output("display_data", {"text/html": "<b>é</b>"})
     planted = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(outputs=[output])])
     nbformat.write(planted, folder / "notebooks/planted.ipynb")
@@ -75,7 +74,7 @@ def test_the_wheel_holds_the_package_and_the_lessons_and_nothing_else(checkout, 
     shipped = {name for name in files(wheel) if ".dist-info/" not in name}
     assert shipped == package | {LESSONS + name for name in lessons(checkout)}
     assert {"eiwidgets/py.typed", "eiwidgets/widgets/a.js", LESSONS + "data/planted.csv"} <= shipped
-    assert not [name for name in shipped if "coursework" in name or "/answers." in name]
+    assert not [name for name in shipped if "coursework" in name or "/secret." in name]
 
 
 def test_links_in_the_lessons_lead_to_files_that_come_with_them(wheel):
@@ -127,6 +126,7 @@ def test_the_command_serves_the_course(install, request, checkout, wheel, tmp_pa
             return get(f"api/contents/{name}")["content"]["cells"][0]["metadata"]["trusted"]
 
         assert get("api/kernelspecs/python3")["spec"]["argv"][0] == sys.executable
+        assert get("api/contents/planted.ipynb")["content"]["cells"][0]["outputs"] == []
         assert is_trusted("planted.ipynb") and not is_trusted("foreign.ipynb")
         with pytest.raises(HTTPError, match="403"):
             get("api/contents", token="")

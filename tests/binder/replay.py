@@ -107,6 +107,8 @@ def check_arrival(image, lab):
     folder = image.home / "notebooks"
     lessons = sorted(path.name for path in folder.glob("*.ipynb"))
     check("every lesson is trusted", all(map(lab.trusted, lessons)), f"{len(lessons)} lessons")
+    cells = [cell for name in lessons for cell in nbformat.read(folder / name, as_version=4).cells]
+    check("no lesson has an output", not any(cell.get("outputs") for cell in cells))
     altered = nbformat.read(folder / FIRST, as_version=4)
     altered.cells[0].source += " "
     nbformat.write(altered, folder / "altered.ipynb")

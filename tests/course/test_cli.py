@@ -1,17 +1,18 @@
-"""The command's arguments, and its care for a student's files. test_packaging.py runs it."""
-
-import tempfile
-from pathlib import Path
+"""The command's arguments and messages. test_packaging.py runs it in earnest."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from nbformat import v4
 
+import eiwidgets
 from eiwidgets.course import cli
-from eiwidgets.course._lessons import RECORD, copy_lessons
+from eiwidgets.course._lessons import RECORD
 
-OLD = {"a.ipynb": b"old a", "b.ipynb": b"old b", "data/ring.csv": b"old ring"}
-NEW = {"a.ipynb": b"new a", "b.ipynb": b"new b", "data/ring.csv": b"new ring"}
+
+def notebook(text):
+    return v4.writes(v4.new_notebook(cells=[v4.new_markdown_cell(text)])).encode()
+
+
+NEW = {"a.ipynb": notebook("new a"), "b.ipynb": notebook("new b"), "data/ring.csv": b"new ring"}
 
 
 def contents(folder):
@@ -29,66 +30,9 @@ def command(monkeypatch, tmp_path):
 
     def command(*argv):
         cli.main(list(argv))
-        return served.pop()
+        return served.pop() if served else None
 
     return command
-
-
-def test_a_new_version_replaces_only_untouched_files(tmp_path):
-    assert copy_lessons(OLD, tmp_path) == []
-    (tmp_path / "a.ipynb").write_bytes(b"mine")
-    assert copy_lessons(OLD, tmp_path) == []
-    for _ in range(2):
-        assert copy_lessons(NEW, tmp_path) == ["a.ipynb"]
-        assert contents(tmp_path) == NEW | {"a.ipynb": b"mine"}
-
-    (tmp_path / "a.ipynb").rename(tmp_path / "my a.ipynb")
-    assert copy_lessons(NEW, tmp_path) == []
-    assert contents(tmp_path) == NEW | {"my a.ipynb": b"mine"}
-
-
-@pytest.mark.parametrize("record", [b"", b"[1]", b"null", b"\xff\xfe{", b'{"a.ipynb": null}'])
-def test_with_a_damaged_record_every_file_is_kept(tmp_path, record):
-    copy_lessons(OLD, tmp_path)
-    (tmp_path / RECORD).write_bytes(record)
-    assert copy_lessons(NEW, tmp_path) == list(NEW)
-    assert contents(tmp_path) == OLD
-
-
-@settings(derandomize=True, deadline=None, max_examples=60)
-@given(st.lists(st.sampled_from(["edit", "delete", "forget", b"1", b"2", b"3"]), max_size=10))
-def test_no_history_loses_the_students_work(history):
-    with tempfile.TemporaryDirectory() as name:
-        folder, work = Path(name), None
-        lesson = folder / "a.ipynb"
-        for step, event in enumerate(history):
-            if event == "edit":
-                lesson.write_bytes(work := f"work {step}".encode())
-            elif event == "delete":
-                lesson.unlink(missing_ok=True)
-                work = None
-            elif event == "forget":
-                (folder / RECORD).unlink(missing_ok=True)
-            else:
-                held_back = copy_lessons({"a.ipynb": event}, folder)
-                assert held_back or lesson.read_bytes() == (work or event)
-            assert work is None or lesson.read_bytes() == work
-
-
-def test_an_interrupted_update_leaves_whole_files_and_is_finished_later(tmp_path, monkeypatch):
-    def fill_disk(path, content):
-        write(path, content[:2] if content == NEW["b.ipynb"] else content)
-        if content == NEW["b.ipynb"]:
-            raise OSError("No space left on device")
-
-    copy_lessons(OLD, tmp_path)
-    write = Path.write_bytes
-    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
-        patch.setattr(Path, "write_bytes", fill_disk)
-        copy_lessons(NEW, tmp_path)
-    assert contents(tmp_path) == OLD | {"a.ipynb": NEW["a.ipynb"]}
-    assert copy_lessons(NEW, tmp_path) == []
-    assert contents(tmp_path) == NEW
 
 
 @pytest.mark.parametrize(
@@ -99,6 +43,7 @@ def test_an_interrupted_update_leaves_whole_files_and_is_finished_later(tmp_path
         (["my work/week 1", "--port", "9000"], "my work/week 1", ["--port", "9000"]),
         (["--no-browser", "work", "--port=9000"], "work", ["--no-browser", "--port=9000"]),
         (["--port=9000", "work"], "work", ["--port=9000"]),
+        (["--fresh", "work", "--no-browser"], "work", ["--no-browser"]),
     ],
 )
 def test_the_folder_is_told_from_jupyterlabs_options(command, tmp_path, argv, folder, options):
@@ -112,11 +57,27 @@ def test_run_from_inside_the_working_folder_it_stays_there(command, monkeypatch)
     assert command("lab") == (folder, [])
 
 
-def test_it_says_which_file_it_kept(command, tmp_path, capsys):
-    (tmp_path / "b.ipynb").write_bytes(b"mine")
-    command("lab", ".")
+def test_copy_starts_no_server(command, tmp_path):
+    assert command("copy") is None
+    assert contents(tmp_path / "eiwidgets-lessons") == NEW
+
+
+@pytest.mark.parametrize("name", ["lab", "copy"])
+def test_it_says_which_file_it_kept_and_how_to_get_a_fresh_one(command, tmp_path, capsys, name):
+    mine = notebook("mine")
+    (tmp_path / "b.ipynb").write_bytes(mine)
+    command(name, ".")
     printed = capsys.readouterr().out
-    assert "Kept your b.ipynb" in printed and "a.ipynb" not in printed
+    assert "Kept your b.ipynb" in printed and "--fresh" in printed and "a.ipynb" not in printed
+    command(name, ".", "--fresh")
+    assert "b (fresh).ipynb" in capsys.readouterr().out
+    assert contents(tmp_path) == NEW | {"b.ipynb": mine, "b (fresh).ipynb": NEW["b.ipynb"]}
+
+
+def test_the_version_is_the_packages(command, capsys):
+    with pytest.raises(SystemExit):
+        command("--version")
+    assert capsys.readouterr().out.strip() == eiwidgets.__version__
 
 
 def test_a_file_given_as_the_folder_is_refused(command, tmp_path):
@@ -127,7 +88,14 @@ def test_a_file_given_as_the_folder_is_refused(command, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("argv", "status"), [([], 0), (["lab", "--help"], 0), (["lab", "a", "b"], 2), (["lob"], 2)]
+    ("argv", "status"),
+    [
+        ([], 0),
+        (["lab", "--help"], 0),
+        (["lab", "a", "b"], 2),
+        (["lob"], 2),
+        (["copy", "--port=1"], 2),
+    ],
 )
 def test_help_and_mistakes_write_nothing(command, tmp_path, capsys, argv, status):
     with pytest.raises(SystemExit) as stop:
