@@ -13,6 +13,8 @@ MISTAKES = [
     ("4.4", "np.angle(C)", "np.arctan(C.imag / C.real)", "arctan"),
     ("4.4", "-np.angle(C)", "np.angle(C)", "j leads"),
     ("4.4", " % (2 * np.pi / omega)", "", "Wrap"),
+    ("4.5", "= 12.2", "= 11.8", "the covariance"),
+    ("4.5", "= 12.2", "= 0.97", "D itself"),
     ("5.1", "A - np.diag(A.sum(axis=1))", "np.diag(A.sum(axis=1)) - A", "sign is reversed"),
     ("5.1", " = A[j - 1, i - 1]", "", "both ways"),
     ("5.1", "np.diag(A.sum(axis=1))", "2 * np.eye(n)", "Only on a ring"),
@@ -21,6 +23,8 @@ MISTAKES = [
     ("5.2", "(r + 16 / r)", "r", "stops oscillating"),
     ("5.3", "N // 2", "N / 2", "does not fit"),
     ("5.4", "/ np.sum(variances)", "/ N", "That is the covariance"),
+    ("5.5", "= 1.6e-4", "= 5e-5", "the estimate"),
+    ("5.5", "= 1.6e-4", "= 0.99984", "small number"),
     ("6.1", " / sum(phi[i] ** 2 for i in graph)", "", "numerator"),
     ("6.1", "phi[i] ** 2 for i in graph", "value**2 for value in phi", "keys"),
     ("6.2", "    return M -", "    M = M.T\n    return M -", "one parent"),
@@ -29,6 +33,8 @@ MISTAKES = [
     ("6.3", " / np.sqrt(covariance[a, a] * covariance[b, b])", "", "standard deviations"),
     ("6.3", "model.index(ei.X(i)), model.index(ei.X(j))", "i - 1, j - 1", "model.index"),
     ("6.4", "= 6", "= 7", "its parent"),
+    ("6.5", "(1 / 11)", "(-1 / 11)", "Turn it over"),
+    ("6.5", "(1 / 11)", "(2 / 11)", "two steps"),
     (
         "7.1",
         "model.nodes[np.argmax(covariance.diagonal()[::2])]",
@@ -48,4 +54,6 @@ MISTAKES = [
     ("7.3", "-linear + ", "-linear - ", "negative root"),
     ("7.4", "stiffness - 1", "stiffness", "Nearly"),
     ("7.4", "b = r / 4", "b = r", "not r"),
+    ("7.5", "= 1750", "= 3e6", "square"),
+    ("7.5", "= 1750", "= 8", "its height"),
 ]

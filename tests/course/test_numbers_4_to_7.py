@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from lessons import LESSONS, ROOT
-from scipy.linalg import solve_continuous_lyapunov
+from scipy.linalg import expm, solve_continuous_lyapunov
 from scipy.optimize import brentq, minimize_scalar
 
 import eiwidgets as ei
@@ -351,3 +351,37 @@ def test_the_gain_of_a_chain():
 def test_averaging_shrinks_the_swings_of_the_chain_about_tenfold():
     model = near_threshold(ei.chain(5, directed=True), 0.4)
     assert 9 < np.sqrt(variances(model)[-1] / averaged_covariance(model)[8, 8]) < 11
+
+
+# The exercises in which students read a number from a plot of their own
+
+
+def test_where_a_snapshot_of_the_pair_shows_its_order():
+    D = brentq(lambda D: correlation(pair(D), 1, 2) + 0.5, 5, 12.5)
+    says(4, f"Even $-0.5$ takes $D = {D:.1f}$")
+    D = brentq(lambda D: correlation(pair(D), 1, 2) + 0.75, 5, 12.5)
+    says(4, rf"only at $D = {D:.1f}$, which is ${D / threshold(ei.pair()):.2f}\,D_c$")
+
+
+def test_how_near_threshold_the_pattern_spans_a_long_ring():
+    def across(epsilon):
+        return correlation(near_threshold(ei.ring(100), 1 - epsilon), 1, 51)
+
+    epsilon = brentq(lambda epsilon: across(epsilon) - 0.5, 1e-4, 1e-3, rtol=1e-3)
+    length = round(0.5 / np.sqrt(epsilon), -1)
+    says(5, rf"$\varepsilon = {epsilon:.5f}$, where $\ell$ is about {length:.0f}")
+
+
+def test_a_leaf_on_a_ring():
+    graph = with_links(ei.ring(40), [(1, 41)])
+    phi = ei.Model(graph).critical_mode()
+    says(6, f"by a factor of ${-phi[4] / phi[5]:.2f}$")
+    says(6, f"this mode has ${largest_eigenvalue(graph):.2f}$")
+
+
+def test_the_transient_growth_of_a_kick():
+    J = ei.Model(ei.chain(10, directed=True), D=10).jacobian()
+    times = np.linspace(0, 20, 101)
+    lengths = [np.linalg.norm(expm(J * t)[:, 0]) for t in times]
+    greatest, when = 50 * round(max(lengths) / 50), times[np.argmax(lengths)]
+    says(7, f"about {greatest:,} times its size, near $t = {when:.0f}$")

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ... import Model, X, lna_spectrum, pair
+from ... import Model, X, lna_covariance, lna_spectrum, pair
 from ..._arguments import Floats
-from .comparisons import compare_function
+from .comparisons import compare, compare_function
 
 
 def band(answer: Any) -> str:
@@ -116,4 +116,28 @@ def lag(answer: Any) -> str:
     return "The same phase is a longer wait at a lower frequency."
 
 
-CHECKS = {"4.1": band, "4.2": band_correlation, "4.3": zero_line, "4.4": lag}
+def snapshot_coupling(answer: Any) -> str:
+    def covariance(D: float) -> float:
+        return lna_covariance(Model(pair(), D=D))[0, 2]
+
+    def correlation(D: float) -> float:
+        return covariance(D) / lna_covariance(Model(pair(), D=D))[0, 0]
+
+    right = brentq(lambda D: correlation(D) + 0.75, 0, 12.5)
+    mistakes = {
+        "That is where the covariance passes −0.75. Divide it by both standard deviations.": (
+            brentq(lambda D: covariance(D) + 0.75, 0, 12.5)
+        ),
+        "That is D/D_c. Give D itself.": right / Model(pair()).critical_coupling,
+    }
+    compare(answer, right, mistakes, rtol=0, atol=0.1)
+    return "Without a filter, the order shows only very near the threshold."
+
+
+CHECKS = {
+    "4.1": band,
+    "4.2": band_correlation,
+    "4.3": zero_line,
+    "4.4": lag,
+    "4.5": snapshot_coupling,
+}

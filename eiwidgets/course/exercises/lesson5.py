@@ -4,12 +4,13 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from scipy.optimize import brentq
 
-from ... import Model, chain, lna_covariance, pair, ring, star
+from ... import Model, X, chain, lna_covariance, pair, ring, star
 from ..._arguments import Floats
 from .answers import Wrong, numbers
 from .calls import call
-from .comparisons import compare_function
+from .comparisons import compare, compare_function
 
 Links = list[tuple[int, int]]
 
@@ -98,4 +99,29 @@ def ring_correlation(answer: Any) -> str:
     return "A sum of N terms has replaced a matrix equation with 4N² unknowns."
 
 
-CHECKS = {"5.1": laplacian, "5.2": threshold, "5.3": ring_threshold, "5.4": ring_correlation}
+def gap_to_threshold(answer: Any) -> str:
+    model = Model(ring(100))
+
+    def across(gap: float) -> float:
+        near = model.replace(D=(1 - gap) * model.critical_coupling)
+        covariance = lna_covariance(near, warn=False)
+        return covariance[0, model.index(X(51))] / covariance[0, 0]
+
+    right = brentq(lambda gap: across(gap) - 0.5, 1e-4, 1e-3, rtol=1e-3)
+    mistakes = {
+        "That is the estimate from exp(−50/ℓ) = 0.5. See what the plot says.": (
+            (np.log(2) / 100) ** 2
+        ),
+        "That is close to D/D_c. Give the small number ε = 1 − D/D_c.": 1 - right,
+    }
+    compare(answer, right, mistakes, rtol=0.25)
+    return "The pattern can span any ring, but a long one must be tuned very finely."
+
+
+CHECKS = {
+    "5.1": laplacian,
+    "5.2": threshold,
+    "5.3": ring_threshold,
+    "5.4": ring_correlation,
+    "5.5": gap_to_threshold,
+}

@@ -104,4 +104,24 @@ def new_leaves(answer: Any) -> str:
     return "Now see whether the mode waits for the bound, or moves sooner."
 
 
-CHECKS = {"6.1": roughness, "6.2": generation_matrix, "6.3": antiphase_chance, "6.4": new_leaves}
+def decay_ratio(answer: Any) -> str:
+    graph = ring(40)
+    graph.add_edge(1, 41)
+    fifth, sixth = abs(Model(graph).critical_mode()[4:6])
+    right = fifth / sixth
+    mistakes = {
+        "That is the size on node 6 over that on node 5. Turn it over.": 1 / right,
+        "That is the ratio of φ², or of nodes two steps apart.": right**2,
+        "The signs do alternate, but the question is about the sizes |φ|.": -right,
+    }
+    compare(answer, right, mistakes, rtol=0.1)
+    return "A straight line on a logarithmic axis is an exponential decay."
+
+
+CHECKS = {
+    "6.1": roughness,
+    "6.2": generation_matrix,
+    "6.3": antiphase_chance,
+    "6.4": new_leaves,
+    "6.5": decay_ratio,
+}

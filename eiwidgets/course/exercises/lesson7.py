@@ -4,13 +4,14 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from scipy.linalg import expm
 from scipy.optimize import brentq
 
-from ... import Model, lna_covariance
+from ... import Model, chain, lna_covariance
 from ..._arguments import Floats
 from .answers import Wrong, parts
 from .calls import call
-from .comparisons import compare_function
+from .comparisons import compare, compare_function
 from .wording import show, show_call
 
 
@@ -160,4 +161,23 @@ def peak_gain(answer: Any) -> str:
     return "Square `peak_gain(10, 50)`, and compare it with the growth from node to node."
 
 
-CHECKS = {"7.1": forecast, "7.2": directed_laplacian, "7.3": mode_threshold, "7.4": peak_gain}
+def transient_growth(answer: Any) -> str:
+    J = Model(chain(10, directed=True), D=10).jacobian()
+    times = np.linspace(0, 30, 301)
+    lengths = np.array([np.linalg.norm(expm(J * t)[:, 0]) for t in times])
+    mistakes = {
+        "That is the square of the length. Take its root.": lengths.max() ** 2,
+        "That is about the time of the peak. Give its height.": times[lengths.argmax()],
+        "That is the length at the start. Is the chain one-way, and the kick on its head?": 1.0,
+    }
+    compare(answer, lengths.max(), mistakes, rtol=0.2)
+    return "And yet every eigenvalue of this Jacobian has the real part −1."
+
+
+CHECKS = {
+    "7.1": forecast,
+    "7.2": directed_laplacian,
+    "7.3": mode_threshold,
+    "7.4": peak_gain,
+    "7.5": transient_growth,
+}
