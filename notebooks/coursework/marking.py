@@ -1,6 +1,10 @@
 """What the hidden tests are written with. Students never get this file."""
 
+import contextlib
 import gc
+import inspect
+import io
+import json
 import os
 import sys
 from pathlib import Path
@@ -12,18 +16,37 @@ from eiwidgets.course import variant
 # nbgrader marks in autograded/<student>/<assignment>. Read it before a student's cell can move.
 _COLLECTED = Path.cwd().parent.name if os.getenv("NBGRADER_EXECUTION") == "autograde" else None
 
+# Each student's ids on the roster, which teach.py writes.
+_IDS = Path(__file__).resolve().parent / "records" / "ids.json"
+
+
+class _Nowhere(io.TextIOBase):
+    def write(self, text):
+        return len(text)
+
 
 def student(typed_id):
-    """Return the variant of whoever handed the work in, whatever id the notebook gives.
+    """Return the variant of whoever handed the work in.
 
-    Outside `nbgrader autograde` nobody has handed anything in, and the notebook's id is used.
+    That is the variant of the notebook's id if this is one of their own, and otherwise that of
+    their id in the gradebook. Outside marking nobody has handed anything in, and any id is used.
     """
-    owner = variant(_COLLECTED or typed_id)
-    if variant(typed_id) != owner:
-        print(
-            f"This notebook gives the id {typed_id!r}, but is marked as the work of {owner.id!r}."
-        )
+    if _COLLECTED is None:
+        return variant(typed_id)
+    owner = variant(_COLLECTED)
+    on_roster = json.loads(_IDS.read_bytes()).get(_COLLECTED, []) if _IDS.exists() else []
+    if not str(typed_id).strip():
+        return owner
+    typed = variant(str(typed_id))
+    if _bare(typed.id) in map(_bare, [owner.id, *on_roster]):
+        return typed
+    print(f"This notebook gives the id {typed_id!r}, but is marked as the work of {owner.id!r}.")
     return owner
+
+
+def _bare(student_id):
+    """A spreadsheet drops the zeros at the start of a student number."""
+    return student_id.lstrip("0") if student_id.isdigit() else student_id
 
 
 class Marks:
@@ -55,18 +78,28 @@ class Marks:
 
 
 def own(function, *arguments):
-    """Call a student's function, and fail if it calls anything in eiwidgets, by any name."""
+    """Call a student's function, and fail if it calls anything in eiwidgets, by any name.
+
+    It may use a function that the assignment gave it, even if that one calls eiwidgets.
+    """
     borrowed = []
+    here = inspect.currentframe()
 
     def watch(frame, event, argument):
         if str(frame.f_globals.get("__name__")).partition(".")[0] == "eiwidgets":
+            caller = frame
+            while caller not in (here, None):
+                if caller.f_globals.get("__name__") == "teacher_cells":  # see classroom/kernel.py
+                    return
+                caller = caller.f_back
             borrowed.append(frame.f_code.co_name)
 
     before = sys.gettrace()
     gc.disable()  # or the student could be blamed for a widget that is being cleared away
     sys.settrace(watch)
     try:
-        result = function(*arguments)
+        with contextlib.redirect_stdout(_Nowhere()):  # its printing would bury the feedback
+            result = function(*arguments)
     finally:
         sys.settrace(before)
         gc.enable()

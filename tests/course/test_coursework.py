@@ -5,14 +5,13 @@ import csv
 import html
 import os
 import re
-import shutil
 import sys
 import sysconfig
-from pathlib import Path
 from unittest import mock
 
 import nbformat
 import pytest
+from coursework.invented import COURSE, new_course
 from jupyter_core.application import NoStart
 from lab import private_environment
 
@@ -20,7 +19,6 @@ api = pytest.importorskip("nbgrader.api", reason="needs the teach extra")
 apps = pytest.importorskip("nbgrader.apps")
 pytestmark = pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning")  # nbgrader's own
 
-COURSE = Path(__file__).parents[2] / "notebooks/coursework"
 WRITTEN = {"patch": 24, "pair": 24, "networks": 22}
 PERSONAL = {"patch": "fit-hidden", "pair": "fit-hidden", "networks": "design-hidden"}
 SECRET = re.compile(r"BEGIN (?:SOLUTION|HIDDEN TESTS|MARK SCHEME)(.*?)END [A-Z]", re.DOTALL)
@@ -107,9 +105,7 @@ def nbgrader(tmp_path_factory):
 def course(nbgrader, tmp_path_factory):
     """The course folder after the commands of docs/teaching.md."""
     course, home = tmp_path_factory.mktemp("teacher") / "my course", tmp_path_factory.mktemp("home")
-    shutil.copytree(COURSE / "source", course / "source")
-    for script in COURSE.glob("*.py"):
-        shutil.copy(script, course)
+    new_course(course)
 
     def hand_in(student, name, notebook):
         # The exchange takes the id from the login, and a test has only one login.

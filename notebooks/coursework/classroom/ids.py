@@ -1,0 +1,92 @@
+"""Who a student is in the gradebook, and which ids they may type as their own."""
+
+import json
+import re
+from pathlib import Path
+
+from eiwidgets._atomic import write_atomically
+
+from . import Refusal
+from .roster import Student, fold
+
+
+class Ids:
+    """Each student's ids, under their id in the gradebook. `marking.student` reads the same file.
+
+    It lasts from one assignment to the next, as Moodle's participant numbers do not.
+    """
+
+    def __init__(self, root: Path) -> None:
+        self.path = root / "records" / "ids.json"
+        self.own: dict[str, list[str]] = {}
+        if self.path.exists():
+            self.own = json.loads(self.path.read_bytes())
+
+    def enrol(self, students: list[Student], known: list[str]) -> None:
+        """Give each student a `key`. One who is among the `known` ids keeps the one they have."""
+        stated = {one for student in students for one in student.ids}
+        taken: dict[str, Student] = {}
+        # An address's local part may be a classmate's login, so it comes second.
+        for student in students:
+            student.key = self._earlier_key(student, known)
+            taken.setdefault(student.key, student)
+        for student in students:
+            short = [one.partition("@")[0] for one in student.ids if "@" in one]
+            short = [one for one in short if one not in stated]
+            if not student.key:
+                student.key = self._new_key(student, short, known, taken)
+                taken[student.key] = student
+            elif taken[student.key].row != student.row:
+                raise Refusal(
+                    f"{taken[student.key].name} and {student.name} are both {student.key} in "
+                    f"the gradebook. Put their ids right in {self.path}."
+                )
+            # What the roster now gives to a classmate is no longer this student's.
+            before = [one for one in self.own.get(student.key, []) if one not in stated]
+            self.own[student.key] = list(dict.fromkeys(student.ids + short + before))
+
+    def find(self, typed: str, known: list[str]) -> str:
+        """Return the key of the student whom the teacher names."""
+        keys = [key for key in dict.fromkeys([*self.own, *known]) if fold(key) == fold(typed)]
+        keys = keys or [key for key, ids in self.own.items() if fold(typed) in ids]
+        if len(keys) != 1:
+            raise Refusal(f"{len(keys) or 'No'} students have the id {typed}.")
+        return keys[0]
+
+    def accept(self, key: str, typed: str) -> None:
+        """Let one more id count as a student's own."""
+        self.own[key] = list(dict.fromkeys([*self.own.get(key, []), fold(typed)]))
+
+    def save(self) -> None:
+        self.path.parent.mkdir(exist_ok=True)
+        write_atomically(self.path, json.dumps(self.own, indent=1).encode())
+
+    def _earlier_key(self, student: Student, known: list[str]) -> str:
+        for one in student.ids:
+            for key in [*self.own, *known]:
+                if fold(key) == one:
+                    return key
+        for one in student.ids:
+            for key, ids in self.own.items():
+                if one in ids:
+                    return key
+        return ""
+
+    def _new_key(
+        self, student: Student, short: list[str], known: list[str], taken: dict[str, Student]
+    ) -> str:
+        for key, other in taken.items():
+            if key and other.row == student.row:  # a row that the sheet repeats
+                return key
+        for key in known:  # work that was filed under the local part before there was a roster
+            if fold(key) in short and key not in taken and key not in self.own:
+                return key
+        logins = [one for one in student.ids[:1] if "@" not in one]
+        names = [*logins, *short, *student.ids, f"participant-{student.number}"]
+        if not student.ids:  # marked anonymously, under a number that stays the same
+            return names[-1]
+        used = {fold(key) for key in [*taken, *self.own]}
+        # The key is a folder's name, and nbgrader puts it into patterns and addresses.
+        safe = [re.sub(r"[^\w.@-]", "_", name).strip(".-")[:100] for name in names]
+        safe += [f"{safe[0]}-{count}" for count in range(2, len(used) + 3)]
+        return next(name for name in safe if name and name not in used)

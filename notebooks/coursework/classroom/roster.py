@@ -1,0 +1,219 @@
+"""A platform's mark sheet: who is on it, and where their marks go."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from . import Refusal
+from .sheets import Table, number, readings
+
+MOODLE, CANVAS, BLACKBOARD, PLAIN = "Moodle", "Canvas", "Blackboard", "plain"
+
+# Headings, as `plain` leaves them.
+LOGINS = ["username", "sisloginid", "loginid", "login", "userid", "user", "netid"]
+NUMBERS = ["idnumber", "sisuserid", "studentid", "studentnumber"]
+EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+\.[^@\s,;]+")
+
+# How a platform heads the column of one assignment.
+CANVAS_COLUMN = re.compile(r"(?P<title>.*) \(\d+\)")
+BLACKBOARD_COLUMN = re.compile(r"(?P<title>.*?)(\[[^\]\d]*(?P<most>[\d.,]+)[^\]]*\])?\s*\|\d+")
+
+
+def fold(text: str) -> str:
+    """Return an id as `variant` reads it."""
+    return unicodedata.normalize("NFC", text.strip().lower())
+
+
+def plain(text: str) -> str:
+    """Return only the letters and digits of a heading or a name, in lower case."""
+    return re.sub(r"[\W_]", "", fold(text))
+
+
+@dataclass(eq=False)
+class Student:
+    """One row of the roster.
+
+    `ids` are the student's own, with the login first. `number` is the platform's, and stands in
+    the names of their files. `key` is their id in the gradebook, which `Ids.enrol` gives them.
+    """
+
+    ids: list[str]
+    first_name: str = ""
+    last_name: str = ""
+    number: str = ""
+    row: list[str] = field(default_factory=list)
+    key: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"{self.first_name} {self.last_name}".strip()
+
+
+class Roster:
+    """A mark sheet. `rows` holds all that stands under `header`, students or not."""
+
+    def __init__(self, path: Path, header: list[str], rows: Table) -> None:
+        self.path = path
+        self.header = [heading.strip() for heading in header]
+        self.rows = [row + [""] * (len(header) - len(row)) for row in rows]
+        self.platform = self._platform()
+        self._emails = [k for k in range(len(header)) if self._holds_emails(k)]
+        self.students = [self._student(row) for row in self.rows if self._is_student(row)]
+
+    def column(self, *headings: str) -> int | None:
+        """Return the place of the first of these headings that the sheet has."""
+        known = [plain(heading) for heading in self.header]
+        return next((known.index(heading) for heading in headings if heading in known), None)
+
+    def cell(self, row: list[str], *headings: str) -> str:
+        column = self.column(*headings)
+        return "" if column is None else _unguarded(row[column])
+
+    def mark_column(self, assignment: str, chosen: str | None) -> int:
+        """Return the place of the assignment's marks. A plain list gets a new column for them."""
+        if self.platform == PLAIN:
+            heading = chosen or assignment
+            if self.column(plain(heading)) is None:
+                self.header.append(heading)
+                for row in self.rows:
+                    row.insert(len(self.header) - 1, "")
+            return [plain(one) for one in self.header].index(plain(heading))
+
+        pattern = {CANVAS: CANVAS_COLUMN, BLACKBOARD: BLACKBOARD_COLUMN}.get(self.platform)
+        titles = {}
+        for place, heading in enumerate(self.header):
+            found = (pattern or re.compile("(?P<title>.+)")).fullmatch(heading)
+            if found:
+                titles[place] = fold(found["title"])
+        wanted = fold(chosen or ("grade" if self.platform == MOODLE else assignment))
+        places = [k for k in titles if wanted in (titles[k], fold(self.header[k]))]
+        if not places and self.platform != MOODLE:
+            word = re.compile(rf"(?<!\w){re.escape(wanted)}(?!\w)")
+            places = [k for k in titles if word.search(fold(self.header[k]))]
+        if len(places) != 1:
+            choices = "".join(f"\n  {self.header[k]}" for k in places or titles)
+            raise Refusal(
+                f"Say with --column which column of {self.path} is for {assignment}:{choices}"
+                if choices
+                else f"{self.path} has no column for any assignment. Make one in {self.platform}."
+            )
+        return places[0]
+
+    def maximum(self, column: int) -> str:
+        """Return what the platform's assignment is out of, as it is written, or else ""."""
+        if self.platform == MOODLE:
+            most = self.column("maximumgrade") or min(column + 1, len(self.header) - 1)
+            return self.students[0].row[most].strip()
+        if self.platform == CANVAS:
+            others = (row[column].strip() for row in self.rows if not self._is_student(row))
+            return next((cell for cell in others if number(cell) is not None), "")
+        found = BLACKBOARD_COLUMN.fullmatch(self.header[column])
+        return found["most"] or "" if found else ""
+
+    def _platform(self) -> str:
+        headings = {plain(heading) for heading in self.header}
+        if {"id", "section"} <= headings and headings & {"student", "sisloginid", "sisuserid"}:
+            return CANVAS
+        if any(BLACKBOARD_COLUMN.fullmatch(heading) for heading in self.header):
+            return BLACKBOARD
+        if {"identifier", "grade"} <= headings:
+            return MOODLE
+        # Moodle translates its headings, but starts each row with a long word and a number.
+        starts = [re.fullmatch(r"(\D{8,})\d+", row[0].strip()) for row in self.rows]
+        words = {found[1] if found else None for found in starts}
+        untranslated = self.column(*LOGINS, *NUMBERS, "id") == 0
+        if len(self.header) >= 7 and len(words) == 1 and None not in words and not untranslated:
+            return MOODLE
+        return PLAIN
+
+    def _holds_emails(self, column: int) -> bool:
+        """By its cells, as the heading may be in any language. A tutor's address repeats."""
+        cells = [fold(row[column]) for row in self.rows if row[column].strip()]
+        emails = {cell for cell in cells if EMAIL.fullmatch(cell)}
+        others = re.search("tutor|marker|teacher|advis|parent", plain(self.header[column]))
+        return len(emails) > len(cells) / 2 and not others
+
+    def _number(self, row: list[str]) -> str:
+        if self.platform == MOODLE:
+            found = re.fullmatch(r"\D*(\d+)", row[self.column("identifier") or 0].strip())
+        elif self.platform == CANVAS:  # a spreadsheet may have made 4101 into 4,101 or 4101.0
+            cell = re.sub(r"[,.]0{1,2}$", "", self.cell(row, "id"))
+            found = re.fullmatch(r"(\d+)", re.sub(r"[\s,.']", "", cell))
+        else:
+            return ""
+        return str(int(found[1])) if found else ""
+
+    def _ids(self, row: list[str]) -> list[str]:
+        ids = [self.cell(row, heading) for heading in LOGINS]
+        if self.platform == PLAIN:
+            ids.append(self.cell(row, "id", "identifier"))
+        ids += [_unguarded(row[column]) for column in self._emails]
+        ids += [self.cell(row, heading) for heading in NUMBERS]
+        return list(dict.fromkeys(fold(one) for one in ids if plain(one) not in ("", "na")))
+
+    def _is_student(self, row: list[str]) -> bool:
+        """Canvas has rows for the points and the posting policy, and a list may repeat its head."""
+        if [plain(cell) for cell in row] == [plain(heading) for heading in self.header]:
+            return False
+        if self.platform == BLACKBOARD and self.column(*LOGINS) is not None:
+            return bool(self.cell(row, *LOGINS))
+        return bool(self._number(row) if self.platform in (MOODLE, CANVAS) else self._ids(row))
+
+    def _student(self, row: list[str]) -> Student:
+        first = self.cell(row, "firstname", "givenname", "forename")
+        last = self.cell(row, "lastname", "surname", "familyname")
+        whole = self.cell(row, "fullname", "student", "name", "studentname")
+        if self.platform == MOODLE and self.column("identifier") is None:
+            whole = _unguarded(row[1])
+        if not last and "," in whole:
+            last, _, first = whole.partition(",")
+        elif not last and not first:
+            first, _, last = whole.rpartition(" ")
+        return Student(self._ids(row), first.strip(), last.strip(), self._number(row), row)
+
+
+def read_roster(path: Path) -> Roster:
+    """Read a mark sheet of Moodle, Canvas or Blackboard, or any list with logins or emails."""
+    found = [roster for table in readings(path) for roster in _under_a_header(path, table)]
+    if not found:
+        raise Refusal(
+            f"{path} lists no students. It should be the platform's mark sheet, or a table with "
+            "a column headed Username, Email or Student ID."
+        )
+    roster = max(found, key=lambda one: (one.platform != PLAIN, len(one.header)))
+    seen: dict[str, Student] = {}
+    for student in roster.students:
+        if any(cell.strip() for cell in student.row[len(roster.header) :]):
+            raise Refusal(f"In {path}, this row has more cells than headings: {student.row}")
+        for one in student.ids + ([f"number {student.number}"] if student.number else []):
+            other = seen.setdefault(one, student)
+            if other.row != student.row:
+                raise Refusal(
+                    f"In {path}, two rows have the id {one}: those of "
+                    f"{other.name or other.ids[0]} and {student.name or student.ids[0]}."
+                )
+    return roster
+
+
+def _under_a_header(path: Path, table: Table) -> list[Roster]:
+    """Return the roster under the first row that can be its header, if there is one."""
+    rows = [row for row in table if any(cell.strip() for cell in row)]
+    width = max(map(len, rows), default=0)
+    used = [k for k in range(width) if any(row[k].strip() for row in rows if k < len(row))]
+    rows = [[row[k] for k in used if k < len(row)] for row in rows]
+    for place, header in enumerate(rows[:30]):
+        filled = [cell for cell in header if cell.strip()]
+        is_title = len(filled) <= len(used) / 2 and place + 1 < len(rows)
+        if is_title or any(EMAIL.fullmatch(cell.strip()) for cell in filled):
+            continue
+        roster = Roster(path, header, rows[place + 1 :])
+        if roster.students:
+            return [roster]
+    return []
+
+
+def _unguarded(cell: str) -> str:
+    """Return a cell without the quotes that keep a spreadsheet from taking it for a formula."""
+    cell = re.sub(r'^="(.*)"$', r"\1", cell.strip())
+    return re.sub(r"^'(?=[=+@\d-])", "", cell)
