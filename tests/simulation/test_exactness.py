@@ -1,7 +1,5 @@
 """The samplers against answers that owe nothing to them."""
 
-from pathlib import Path
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -14,7 +12,6 @@ import eiwidgets as ei
 from eiwidgets.simulation import kernels
 
 exact = pytest.mark.parametrize("method", ["thinning", "direct"])
-DSMTS = Path(__file__).parents[3] / "shared" / "reference"
 
 
 def assert_distributed(observed, p):
@@ -54,15 +51,15 @@ def test_network_moments_match_libroadrunner(method, case):
 
 
 @exact
-@pytest.mark.parametrize(("case", "V", "runs"), [(1, 20, 1000), (2, 200, 500), (4, 20_000, 50)])
-def test_immigration_and_death_match_the_dsmts(method, case, V, runs):
-    """The Discrete Stochastic Model Test Suite of Evans, Gillespie and Wilkinson."""
-    if not DSMTS.is_dir():
-        pytest.skip("the DSMTS tables are not beside this checkout")
-    mean, sd = (
-        np.loadtxt(DSMTS / f"dsmts-002-0{case}-{name}.csv", delimiter=",", skiprows=1)[1:, -1]
-        for name in ("mean", "sd")
-    )
+@pytest.mark.parametrize(("V", "runs"), [(20, 1000), (200, 500), (20_000, 50)])
+def test_immigration_and_death_have_the_closed_form(method, V, runs):
+    """At r = 0 and from zero, each count is a Poisson number with the mean (V/2)(1 − e^−t).
+
+    These are cases 002-01, 002-02 and 002-04 of the Discrete Stochastic Model Test Suite of Evans,
+    Gillespie and Wilkinson, with its time multiplied by 0.1.
+    """
+    mean = V / 2 * (1 - np.exp(-0.1 * np.arange(1, 51)))
+    sd = np.sqrt(mean)
     many = ei.simulate_many(ei.Model(r=0, V=V), 5, runs=runs, dt=0.1, rng=4, method=method, start=0)
     counts = np.hstack([run.counts for run in many])[1:].T
     assert_agrees((counts.mean(axis=0), sd / np.sqrt(len(counts))), mean)
