@@ -4,7 +4,24 @@
 
 It needs Linux, the `test` extra, git, Chromium, qemu-x86_64 (Debian's qemu-user), the runtime's
 Python as a system package, and PyPI. Started as root, it builds and launches as nobody.
-The exit status is 1 if a check fails. docs/binder.md explains the checks.
+The exit status is 1 if a check fails. --keep keeps the image, the log and the screenshots.
+
+It runs `repo2docker --no-build` on the working tree, and takes the Dockerfile and the archive that
+would go to Docker. It gives a new environment the Jupyter packages of repo2docker's base image,
+and runs the Dockerfile's steps from requirements.txt on. Then it starts JupyterLab through
+repo2docker's entry point, on one core and under a URL prefix, and visits it in Chromium through a
+proxy that adds 150 ms to each round trip. Each check prints its claim; a "control" shows that the
+check beside it can fail.
+
+numba files its cache under the processor's model, and Binder may build on one and launch on
+another. So QEMU presents another model to Python, and generic and native kernels are timed in turn.
+
+Where the replay differs from Binder:
+
+- The image has Ubuntu and conda's Python, and the replay the system's Python and a virtual
+  environment. So pip has not been seen to replace packages that conda installed.
+- No limit on memory is enforced, and one pinned core stands in for Binder's CPU quota.
+- The proxy only delays: it has no jitter, loss, bandwidth limit or TLS.
 """
 
 import argparse
