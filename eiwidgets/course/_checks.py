@@ -12,8 +12,8 @@ from importlib.util import find_spec
 from typing import Any, Literal
 
 from . import exercises
-from .exercises.answers import Untried, Wrong, is_blank
 from .exercises.calls import StudentFunction
+from .exercises.reading import Untried, Wrong, is_blank
 
 _Status = Literal["untried", "right", "wrong"]
 _LOOKS = {

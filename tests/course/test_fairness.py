@@ -17,8 +17,8 @@ from scipy.special import expit
 import eiwidgets as ei
 from eiwidgets.course import check
 from eiwidgets.course.exercises import comparisons
-from eiwidgets.course.exercises.answers import Wrong, numbers
 from eiwidgets.course.exercises.calls import StudentFunction
+from eiwidgets.course.exercises.reading import Wrong, numbers
 
 SIGNS = np.kron([[1, 1], [1, -1]], np.eye(2, dtype=int))
 CHANGES = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])

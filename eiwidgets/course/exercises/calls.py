@@ -14,7 +14,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .answers import Untried, Wrong, is_blank
+from .reading import Untried, Wrong, is_blank
 from .wording import show_call
 
 # Seconds for one call. The solutions need well under one, but a shared server can be slow.

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .answers import Wrong, numbers
 from .calls import call
+from .reading import Wrong, numbers
 from .wording import describe_shape, show, show_call
 
 Function = Callable[..., Any]

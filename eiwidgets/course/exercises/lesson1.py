@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from ..._arguments import Floats
-from .answers import Wrong, numbers, parts
 from .calls import call
 from .comparisons import compare, compare_function
+from .reading import Wrong, numbers, parts
 from .wording import show
 
 _REACTIONS = ["birth of X", "death of X", "birth of Y", "death of Y"]

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model import Model
 from ...networks import pair
-from .answers import parts
 from .comparisons import compare, compare_function
+from .reading import parts
 
 
 def spreads(answer: Any) -> str:

@@ -9,8 +9,8 @@ from scipy import special
 from ...model import Model, X
 from ...networks import pair
 from ...theory.lna import lna_spectrum
-from .answers import Wrong, numbers
 from .comparisons import compare, compare_function
+from .reading import Wrong, numbers
 
 
 def velocity(answer: Any) -> str:

@@ -8,9 +8,9 @@ from scipy.optimize import brentq
 
 from ... import Model, X, chain, lna_covariance, pair, ring, star
 from ..._arguments import Floats
-from .answers import Wrong, numbers
 from .calls import call
 from .comparisons import compare, compare_function
+from .reading import Wrong, numbers
 
 Links = list[tuple[int, int]]
 

@@ -9,9 +9,9 @@ from scipy.optimize import brentq
 
 from ... import Model, chain, lna_covariance
 from ..._arguments import Floats
-from .answers import Wrong, parts
 from .calls import call
 from .comparisons import compare, compare_function
+from .reading import Wrong, parts
 from .wording import show, show_call
 
 
