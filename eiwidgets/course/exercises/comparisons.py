@@ -114,7 +114,7 @@ def compare_function(
 
 def _contrast(given: np.ndarray, expected: Any, rtol: float, atol: float) -> str:
     """Finish a sentence that begins "It gave", with what came and what should have."""
-    expected = np.squeeze(expected)
+    expected = np.squeeze(expected).round(12)  # or a zero might show as 1e-17
     both = f"`{show(given)}`, where `{show(expected)}` was expected."
     if given.shape != expected.shape:
         wanted = describe_shape(expected.shape)
