@@ -12,6 +12,8 @@ from .networks import star as star
 from .networks import tree as tree
 from .simulation.estimates import RunningSpectrum as RunningSpectrum
 from .simulation.estimates import estimate_spectrum as estimate_spectrum
+from .simulation.events import Event as Event
+from .simulation.events import simulate_events as simulate_events
 from .simulation.runs import simulate as simulate
 from .simulation.runs import simulate_many as simulate_many
 from .simulation.simulator import Run as Run
@@ -32,6 +34,7 @@ from .widgets.coherence import CoherenceMap as CoherenceMap
 from .widgets.editor import NetworkEditor as NetworkEditor
 from .widgets.spectra import SpectrumExplorer as SpectrumExplorer
 from .widgets.stability import StabilityExplorer as StabilityExplorer
+from .widgets.stepper import EventStepper as EventStepper
 from .widgets.trajectories import TrajectoryExplorer as TrajectoryExplorer
 from .widgets.workbench import Workbench as Workbench
 

@@ -56,6 +56,11 @@ class Network:
                 f"the network has {len(self):,}. Take a smaller part of it, or simulate it."
             )
 
+    @property
+    def is_diagonalised(self) -> bool:
+        """Whether the slow part, `modes`, has been computed."""
+        return "modes" in vars(self)
+
     @cached_property
     def neighbours(self) -> NDArray[np.integer]:
         """The pairs (i, j) with i < j that are linked either way, shape (pairs, 2)."""
@@ -98,6 +103,31 @@ class Network:
         if not self.is_symmetric:
             values.imag[np.abs(values.imag) < rounding] = 0
         return values
+
+    def eigenvector(self, k: int) -> NDArray[Any]:
+        """Return the eigenvector of Γ for ``eigenvalues[k]``, with its first largest entry 1."""
+        Q, T = self.modes
+        vector = Q[:, k] if self.is_symmetric else Q @ _triangular_eigenvector(T, k)
+        size = np.abs(vector)
+        largest = np.flatnonzero(size > size.max() * (1 - 1e-9))[0]
+        return np.real_if_close(vector / vector[largest], tol=1e4)
+
+
+def _triangular_eigenvector(T: NDArray[Any], k: int) -> NDArray[Any]:
+    """Solve T v = T[k, k] v for an upper triangular T, from row k upwards."""
+    rounding = 1e-10 * np.abs(T.diagonal()).max()
+    v = np.zeros(len(T), complex)
+    v[k] = 1
+    for j in reversed(range(k)):
+        drive, gap = T[j] @ v, T[k, k] - T[j, j]
+        if abs(gap) > rounding:
+            v[j] = drive / gap
+        elif abs(drive) > rounding:
+            # The eigenvalue is repeated, and only its earlier copy has an eigenvector.
+            v[:] = 0
+            v[j] = 1
+        v /= np.abs(v).max()  # or a long chain would overflow
+    return v
 
 
 def _schur_vectors(block: NDArray[np.float64]) -> NDArray[Any]:

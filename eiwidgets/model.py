@@ -4,14 +4,14 @@ import copy
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ._arguments import Complexes, Floats, number
+from ._arguments import Complexes, Floats, number, whole_number
 from ._laplacian import Network
 
 
@@ -20,7 +20,6 @@ class Species:
     """One population on one node."""
 
     node: Hashable = 1
-    _offset: ClassVar[int]
 
     def __repr__(self) -> str:
         node = self.node.item() if isinstance(self.node, np.generic) else self.node
@@ -30,18 +29,9 @@ class Species:
 class X(Species):
     """The excitatory population on a node, as in ``X(1)`` or ``X("AVAL")``."""
 
-    _offset = 0
-
 
 class Y(Species):
     """The inhibitory population on a node, as in ``Y(1)`` or ``Y("AVAL")``."""
-
-    _offset = 1
-
-
-def sigmoid(s: Floats) -> Floats:
-    """f(s) = 1 / (1 + exp(−s)), in a form that cannot overflow."""
-    return np.exp(-np.logaddexp(0, -s))
 
 
 def locate(species: Species, index: Mapping[Hashable, int]) -> int:
@@ -52,7 +42,8 @@ def locate(species: Species, index: Mapping[Hashable, int]) -> int:
         known = ", ".join(repr(node) for node in list(index)[:6])
         more = ", ..." if len(index) > 6 else ""
         raise ValueError(f"There is no node {species.node!r}. The nodes are {known}{more}.")
-    return 2 * index[species.node] + species._offset
+    place_of_X = 2 * index[species.node]
+    return place_of_X if isinstance(species, X) else place_of_X + 1
 
 
 class Model:
@@ -91,11 +82,13 @@ class Model:
     def __init__(
         self, graph: Any = None, *, r: float = 50, D: float = 0, V: float = 20_000
     ) -> None:
-        self._set_parameters(r, D, V)
-        self._network = Network(nx.empty_graph([1]) if graph is None else graph)
-
-    def _set_parameters(self, r: float, D: float, V: float) -> None:
-        self._r, self._D, self._V = number("r", r), number("D", D), number("V", V, positive=True)
+        self._r = number("r", r)
+        self._D = number("D", D)
+        self._V = number("V", V, positive=True)
+        if graph is None:
+            graph = nx.empty_graph([1])
+        # `replace` hands on its Network, with whatever has been computed of it.
+        self._network = graph if isinstance(graph, Network) else Network(graph)
 
     def replace(
         self,
@@ -110,12 +103,14 @@ class Model:
         It shares the Laplacian's modes with this one unless `graph` is given, so prefer it to a
         new `Model` when you sweep a parameter.
         """
-        model = copy.copy(self)
-        model._set_parameters(
-            self.r if r is None else r, self.D if D is None else D, self.V if V is None else V
+        model = copy.copy(self)  # so that a subclass keeps its type and its attributes
+        Model.__init__(
+            model,
+            self._network if graph is None else graph,
+            r=self.r if r is None else r,
+            D=self.D if D is None else D,
+            V=self.V if V is None else V,
         )
-        if graph is not None:
-            model._network = Network(graph)
         return model
 
     @property
@@ -155,28 +150,28 @@ class Model:
 
     def laplacian_eigenvalues(self) -> NDArray[Any]:
         """Return the N eigenvalues Λ of Γ, from zero downwards; complex if links are one-way."""
-        return np.sort(self._network.eigenvalues)[::-1]
+        return self._network.eigenvalues[self._order()]
+
+    def laplacian_mode(self, k: int) -> NDArray[Any]:
+        """Return the eigenvector of Γ for ``laplacian_eigenvalues()[k]``, with largest entry 1.
+
+        One-way links can leave a repeated eigenvalue with fewer eigenvectors than copies. Several
+        k then give the same one.
+        """
+        size = len(self.nodes)
+        if whole_number("k", k, least=-size) >= size:
+            raise ValueError(f"k must be below the number of nodes, {size}, not {k}.")
+        return self._network.eigenvector(self._order()[k])
+
+    def _order(self) -> NDArray[np.intp]:
+        """The places of the network's modes, from Λ = 0 downwards."""
+        return np.argsort(self._network.eigenvalues, kind="stable")[::-1]
 
     def jacobian(self) -> Floats:
         """Return the (2N, 2N) Jacobian of the mean field at the uniform state."""
         gamma = self.laplacian
-        patch, link = self._blocks()
+        patch, link = jacobian_blocks(self)
         return np.kron(np.eye(len(gamma)), patch) + np.kron(gamma, link)
-
-    def _same_dynamics(self, other: "Model") -> bool:
-        alike = (self.r, self.D, self.V) == (other.r, other.D, other.V)
-        return alike and self._network.same_links(other._network)
-
-    def _blocks(self) -> tuple[Floats, Floats]:
-        """The 2 × 2 matrices in J = I ⊗ patch + Γ ⊗ link."""
-        b, c = self.r / 4, self.D / 4
-        return np.array([[-1, -b], [b, -1]]), np.array([[c, -c], [c, -c]])
-
-    def _input_matrix(self) -> sparse.csr_array:
-        """The sparse S with s = S (concentrations − ½). Since f′(0) = ¼, J = S / 4 − I."""
-        patch, link = self._blocks()
-        own = sparse.kron(sparse.eye_array(len(self.nodes)), patch + np.eye(2))
-        return sparse.csr_array(4 * (own + sparse.kron(self._network.laplacian, link)))
 
     def dispersion(self, Lambda: ArrayLike) -> Complexes:
         """Return λ = −1 + √(−(r/16)(r + 2DΛ)) for Laplacian eigenvalues Λ.
@@ -190,17 +185,27 @@ class Model:
         leading = self.dispersion(self._network.eigenvalues)
         return np.sort(np.concatenate([leading, -2 - leading]))[::-1]
 
-    def _thresholds(self) -> Floats:
-        """For each mode, the positive root of a D² + b D = c, at which Re λ = 0."""
-        Lambda, r = self._network.eigenvalues, self.r
-        a, b, c = (r * Lambda.imag / 16) ** 2, r * np.abs(Lambda.real) / 8, 1 + r**2 / 16
+    def thresholds(self) -> Floats:
+        """Return the D at which each mode turns unstable, in the order of `laplacian_eigenvalues`.
+
+        It is infinite for a mode that never does, and the smallest is `critical_coupling`.
+        """
+        return self._thresholds_of(self.laplacian_eigenvalues())
+
+    def _thresholds_of(self, Lambda: NDArray[Any]) -> Floats:
+        """For each Λ, the positive root of a D² + b D = c, at which Re λ = 0."""
+        a = (self.r * Lambda.imag / 16) ** 2
+        b = self.r * np.abs(Lambda.real) / 8
+        c = 1 + self.r**2 / 16
         with np.errstate(divide="ignore", over="ignore"):
             return 2 * c / (b + np.sqrt(b**2 + 4 * a * c))
 
     @property
     def critical_coupling(self) -> float:
         """The coupling D_c at which the uniform state turns unstable; infinite if it never does."""
-        return float(self._thresholds().min()) if self._network.links else math.inf
+        if not self._network.links:
+            return math.inf
+        return float(self._thresholds_of(self._network.eigenvalues).min())
 
     @property
     def is_stable(self) -> bool:
@@ -212,32 +217,15 @@ class Model:
 
         Where several modes share the threshold, as on an odd ring, this is one of them.
         """
-        Q, T = self._network.modes
-        thresholds = self._thresholds()
-        k = int(np.argmax(thresholds <= thresholds.min() * (1 + 1e-9)))
-        if self._network.is_symmetric:
-            mode = Q[:, k]
-        else:
-            # The first copy of a repeated eigenvalue is the one sure to have an eigenvector.
-            above = np.linalg.solve(T[k, k] * np.eye(k) - T[:k, :k], T[:k, k]) if T[k, k] else 0
-            mode = Q[:, k] + (Q[:, :k] * above).sum(axis=1)
-        size = np.abs(mode)
-        return np.real_if_close(mode / mode[np.argmax(size > size.max() * (1 - 1e-9))], tol=1e4)
-
-    def _default_dt(self) -> float:
-        """A round step that takes at least 25 samples in the shortest period."""
-        # Gershgorin's discs bound Im λ, so this works on networks too large to diagonalise.
-        r, network = self.r, self._network
-        radius = 0 if network.is_symmetric else -2 * self.D * network.laplacian.diagonal().min()
-        fastest = r / 4 if radius <= 2 * r else radius / 8 * math.sqrt(r / (radius - r))
-        longest = 0.25 / max(fastest, 2.5) * (1 + 1e-9)
-        decade = 10.0 ** math.floor(math.log10(longest))
-        return max(step * decade for step in (1, 2, 5) if step * decade <= longest)
+        thresholds = self._thresholds_of(self._network.eigenvalues)
+        critical = np.flatnonzero(thresholds <= thresholds.min() * (1 + 1e-9))
+        return self._network.eigenvector(critical[0])
 
     def __repr__(self) -> str:
         nodes, links = len(self.nodes), self._network.links
         kind = "link" if self._network.is_symmetric else "one-way link"
-        network = "1 patch" if nodes == 1 else f"{nodes} nodes, {links} {kind}{'s' * (links != 1)}"
+        plural = "" if links == 1 else "s"
+        network = "1 patch" if nodes == 1 else f"{nodes} nodes, {links} {kind}{plural}"
         return f"Model({network}, r={self.r:g}, D={self.D:g}, V={self.V:g})"
 
 
@@ -246,3 +234,46 @@ def require_model(model: object) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"Expected a Model, not {type(model).__name__}. Make one with ei.Model.")
     return model
+
+
+# What follows is for the other parts of the package. As functions, they add nothing to the names
+# that a student finds on a model.
+
+
+def network_of(model: Model) -> Network:
+    """Return the part of a model that does not depend on r, D or V."""
+    return model._network  # noqa: SLF001
+
+
+def same_dynamics(first: Model, second: Model) -> bool:
+    """Whether two models differ at most in what the equations ignore, such as positions."""
+    if (first.r, first.D, first.V) != (second.r, second.D, second.V):
+        return False
+    return network_of(first).same_links(network_of(second))
+
+
+def jacobian_blocks(model: Model) -> tuple[Floats, Floats]:
+    """Return the 2 × 2 matrices in J = I ⊗ patch + Γ ⊗ link."""
+    b, c = model.r / 4, model.D / 4
+    patch = np.array([[-1, -b], [b, -1]])
+    link = np.array([[c, -c], [c, -c]])
+    return patch, link
+
+
+def input_matrix(model: Model) -> sparse.csr_array:
+    """Return the (2N, 2N) matrix S with s = S (concentrations − ½). As f′(0) = ¼, J = S / 4 − I."""
+    patch, link = jacobian_blocks(model)
+    own = sparse.kron(sparse.eye_array(len(model.nodes)), patch + np.eye(2))
+    coupled = sparse.kron(network_of(model).laplacian, link)
+    return sparse.csr_array(4 * (own + coupled))
+
+
+def default_dt(model: Model) -> float:
+    """Return a round step that takes at least 25 samples in the shortest period."""
+    # Gershgorin's discs bound Im λ, so this works on networks too large to diagonalise.
+    r, network = model.r, network_of(model)
+    radius = 0 if network.is_symmetric else -2 * model.D * network.laplacian.diagonal().min()
+    fastest = r / 4 if radius <= 2 * r else radius / 8 * math.sqrt(r / (radius - r))
+    longest = 0.25 / max(fastest, 2.5) * (1 + 1e-9)
+    decade = 10.0 ** math.floor(math.log10(longest))
+    return max(step * decade for step in (1, 2, 5) if step * decade <= longest)

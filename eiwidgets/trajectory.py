@@ -1,17 +1,21 @@
 """Concentrations on a regular grid of times, from the mean field or from a simulation."""
 
 import itertools
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ._arguments import Floats, number
-from .model import Model, Species
+from .model import (
+    Model,
+    Species,
+    network_of,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Columns = int | slice | list[int]
+Columns = int | slice
 
 
 class Trajectory:
@@ -39,9 +43,6 @@ class Trajectory:
         xi -= 0.5
         xi *= np.sqrt(self.model.V)
         return xi
-
-    def _part(self, samples: slice | np.ndarray) -> Self:
-        return type(self)(self.model, self.t[samples], self.dt, self._values[samples])
 
     __iter__ = None  # or Python would try trajectory[0], trajectory[1], ...
 
@@ -89,7 +90,7 @@ class Trajectory:
 
         Chance gives 0.5, and a perfectly alternating pattern 1. Weights and direction do not count.
         """
-        a, b = self.model._network.neighbours.T
+        a, b = network_of(self.model).neighbours.T
         if not len(a):
             raise ValueError("The network has no links, so none is in or out of phase.")
         above = self.x > 0.5
@@ -105,3 +106,14 @@ class Trajectory:
     def __repr__(self) -> str:
         span = f", t = {self.t[0]:g} to {self.t[-1]:g}" if len(self.t) else ""
         return f"{type(self).__name__}({len(self.t)} samples{span}, {self.model})"
+
+
+def concentrations_of(trajectory: Trajectory) -> Floats:
+    """Return every concentration, shape (samples, 2N), in the order x1, y1, x2, y2, ..."""
+    return trajectory._concentrations(slice(None))  # noqa: SLF001
+
+
+def part_of(trajectory: Trajectory, samples: slice | np.ndarray) -> Trajectory:
+    """Return some of the samples. A `Run` gives a `Run`."""
+    values = trajectory._values[samples]  # noqa: SLF001
+    return type(trajectory)(trajectory.model, trajectory.t[samples], trajectory.dt, values)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw
 
-from eiwidgets.widgets._theme import VIVID_ACTIVITY
+from eiwidgets.widgets._palettes import ACTIVITY_ON_LIGHT
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests" / "browser"))
@@ -65,7 +65,7 @@ def main():
     sample = Image.new("RGB", (frames[0].width, 4 * frames[0].height))
     for k in range(4):
         sample.paste(frames[k * (len(frames) - 1) // 3], (0, k * frames[0].height))
-    shades = VIVID_ACTIVITY(np.linspace(0, 1, 64), bytes=True)[:, :3]
+    shades = ACTIVITY_ON_LIGHT(np.linspace(0, 1, 64), bytes=True)[:, :3]
     palette = sample.quantize(190)
     palette.putpalette([*palette.getpalette()[: 3 * 190], *shades.ravel().tolist()])
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)

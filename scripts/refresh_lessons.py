@@ -50,8 +50,10 @@ def strip(notebook):
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
         for output in list(cell.get("outputs", [])):
             data = output.get("data", {})
-            if data.pop(WIDGET_VIEW, None) and "image/png" not in data:
+            if WIDGET_VIEW in data:
                 cell.outputs.remove(output)
+            elif "ei-still" in data.get("text/html", ""):
+                del data["text/html"]  # the same picture again, with advice to run the cell
 
 
 def refresh(path):

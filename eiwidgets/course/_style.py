@@ -2,9 +2,9 @@
 
 import matplotlib
 
-from ..widgets._theme import STYLE
-from ..widgets._theme import X_COLOUR as X_COLOUR
-from ..widgets._theme import Y_COLOUR as Y_COLOUR
+from .._style import STYLE
+from .._style import X_COLOUR as X_COLOUR
+from .._style import Y_COLOUR as Y_COLOUR
 
 
 def use_style() -> None:

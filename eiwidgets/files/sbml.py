@@ -2,7 +2,11 @@
 
 from typing import Any
 
-from ..model import Model, require_model
+from ..model import (
+    Model,
+    network_of,
+    require_model,
+)
 
 
 def to_sbml(model: Model) -> str:
@@ -44,7 +48,7 @@ def to_sbml(model: Model) -> str:
         reaction.createKineticLaw().setMath(libsbml.parseL3Formula(rate))
         return reaction
 
-    gamma = model._network.laplacian
+    gamma = network_of(model).laplacian
     for i, node in enumerate(model.nodes, 1):
         row = slice(gamma.indptr[i - 1], gamma.indptr[i])
         entries = dict(

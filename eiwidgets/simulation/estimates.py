@@ -7,18 +7,26 @@ segment, since that would erase the slow fluctuations, which are the point.
 
 import math
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._arguments import MAX_OUTPUT_BYTES, Complexes, Floats, number
-from ..model import Model, Species, X, Y, require_model
+from ..model import (
+    Model,
+    Species,
+    X,
+    Y,
+    network_of,
+    require_model,
+    same_dynamics,
+)
 from ..spectrum import Spectrum
 from .simulator import Run
 
 # One segment gives a coherence of 1 whatever the data, and K give about 1 / √K too much.
 LEAST_SEGMENTS = 8
+_MOST_KNOWN_ENTRIES = 16
 
 
 def estimate_spectrum(runs: Run | Iterable[Run], *, segment: float | None = None) -> Spectrum:
@@ -52,16 +60,7 @@ def estimate_spectrum(runs: Run | Iterable[Run], *, segment: float | None = None
     counts = [_segments_in(len(run.t), length) for run in batch]
     _require_enough(sum(counts), length * dt)
 
-    @lru_cache(maxsize=16)
-    def entry(i: int, j: int) -> Complexes:
-        total = np.zeros(length // 2 + 1, complex)
-        for run in batch:
-            first, second = (_transforms(run._fluctuations(k), length, dt) for k in (i, j))
-            total += np.einsum("kw,kw->w", first.conj(), second)
-        total /= sum(counts)
-        return total
-
-    return _estimate(model, dt, length, counts, lambda i, j: entry(i, j).copy())
+    return _estimate(model, dt, length, counts, _EntriesOfRuns(batch, length))
 
 
 class RunningSpectrum:
@@ -96,6 +95,7 @@ class RunningSpectrum:
         self._columns = sorted({model.index(one) for one in species})
         self._segments, self._dt, self._length = 0, 0.0, 0
         self._tail = np.empty((0, len(self._columns)))
+        self._sums: Complexes = np.empty(0, complex)  # its size is known from the first piece
 
     @property
     def segments(self) -> int:
@@ -114,7 +114,7 @@ class RunningSpectrum:
                     "List only the species that you need."
                 )
             self._dt, self._length, self._sums = run.dt, length, np.zeros(shape, complex)
-        xi = np.concatenate([self._tail, run._fluctuations(self._columns)])
+        xi = np.concatenate([self._tail, _fluctuations(run, self._columns)])
         transforms = _transforms(xi, self._length, self._dt)
         for transform in transforms:
             self._sums += transform.conj()[:, None] * transform
@@ -124,17 +124,61 @@ class RunningSpectrum:
     def spectrum(self) -> Spectrum:
         """Return the estimate so far. Later pieces do not change it."""
         _require_enough(self._segments, self._segment)
-        means = self._sums / self._segments
-
-        def entry(i: int, j: int) -> Complexes:
-            if i not in self._columns or j not in self._columns:
-                raise ValueError("That species was not among those given to RunningSpectrum.")
-            return means[self._columns.index(i), self._columns.index(j)].copy()
-
-        return _estimate(self._model, self._dt, self._length, [self._segments], entry)
+        entries = _StoredEntries(self._columns, self._sums / self._segments)
+        return _estimate(self._model, self._dt, self._length, [self._segments], entries)
 
     def __repr__(self) -> str:
         return f"RunningSpectrum({len(self._columns)} species, {self._segments} segments)"
+
+
+# A Spectrum calls one of these two for its entry P_ij. Unlike closures, they can be pickled.
+
+
+class _EntriesOfRuns:
+    """Computes an entry from whole runs when it is asked for, since there are 4N² of them."""
+
+    def __init__(self, runs: list[Run], length: int) -> None:
+        self.runs = runs
+        self.length = length
+        self.known: dict[tuple[int, int], Complexes] = {}
+
+    def __call__(self, i: int, j: int) -> Complexes:
+        entry = self.known.get((i, j))
+        if entry is None:
+            entry = self.compute(i, j)
+            if len(self.known) >= _MOST_KNOWN_ENTRIES:
+                self.known = {}
+            self.known[i, j] = entry
+        return entry.copy()
+
+    def compute(self, i: int, j: int) -> Complexes:
+        total = np.zeros(self.length // 2 + 1, complex)
+        segments = 0
+        for run in self.runs:
+            first = _transforms(_fluctuations(run, i), self.length, run.dt)
+            second = _transforms(_fluctuations(run, j), self.length, run.dt)
+            total += np.einsum("kw,kw->w", first.conj(), second)
+            segments += len(first)
+        return total / segments
+
+
+class _StoredEntries:
+    """Looks an entry up in `means`, which has a row and a column for each of `columns`."""
+
+    def __init__(self, columns: list[int], means: Complexes) -> None:
+        self.columns = columns
+        self.means = means
+
+    def __call__(self, i: int, j: int) -> Complexes:
+        if i not in self.columns or j not in self.columns:
+            raise ValueError("That species was not among those given to RunningSpectrum.")
+        return self.means[self.columns.index(i), self.columns.index(j)].astype(complex)
+
+
+def _fluctuations(run: Run, columns: int | list[int]) -> Floats:
+    """Those columns of `run.fluctuations`, without computing all the others."""
+    V = run.model.V
+    return (run.counts[:, columns] / V - 0.5) * np.sqrt(V)
 
 
 def _transforms(xi: Floats, length: int, dt: float) -> Complexes:
@@ -154,7 +198,7 @@ def _estimate(
     segments, neighbours = sum(counts), sum(max(count - 1, 0) for count in counts)
     error = np.full(len(omega), math.sqrt(segments + 2 * neighbours / 36) / segments)
     error[[0, -1]] *= math.sqrt(2)  # where the transform is real
-    return Spectrum(omega, model._network.index, entry, segments=segments, relative_error=error)
+    return Spectrum(omega, network_of(model).index, entry, segments=segments, relative_error=error)
 
 
 def _segment_length(segment: float, dt: float) -> int:
@@ -185,7 +229,7 @@ def _require_run(run: object) -> Run:
 
 def _require_alike(run: Run, model: Model, dt: float) -> None:
     other = _require_run(run).model
-    if not model._same_dynamics(other) or run.dt != dt:
+    if not same_dynamics(model, other) or run.dt != dt:
         raise ValueError(
             f"All runs must share one model and one dt, but {model} with dt = {dt:g} "
             f"differs from {other} with dt = {run.dt:g}."

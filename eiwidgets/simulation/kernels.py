@@ -7,14 +7,37 @@ calls. Read `direct` first.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numba
+import numba.extending
 import numpy as np
+from llvmlite import ir
 from numpy.random import Generator
 
-from ._machine import compiled, helper, int64, multiply, random_bits, uint64
-
 Array = np.ndarray
+
+# numba's own annotations describe these as Python sees them, not as compiled code does.
+int64: Any = numba.int64
+uint64: Any = numba.uint64
+intrinsic: Any = numba.extending.intrinsic
+
+# Compiled code runs beside other threads, and with no checks for division by zero.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+
+# A function that kernels call. It compiles faster than a kernel of its own would.
+_helper: Any = numba.extending.register_jitable(**_OPTIONS)
+
+
+def _compiled(function: Any) -> Any:
+    """Compile a kernel on first use, and keep the result on disk.
+
+    numba compiles again only when this file changes, so all that a kernel calls must be in it.
+    """
+    try:
+        return numba.njit(function, cache=True, **_OPTIONS)
+    except RuntimeError:  # no folder for the cache is writable
+        return numba.njit(function, **_OPTIONS)
 
 
 class Sparse(NamedTuple):
@@ -25,7 +48,7 @@ class Sparse(NamedTuple):
     value: Array
 
 
-@helper
+@_helper
 def _coupling(G: Sparse, n: Array, node: int) -> float:
     """Σ_j G[node, j] (n_Xj − n_Yj), which both species on the node feel."""
     total = 0.0
@@ -34,7 +57,7 @@ def _coupling(G: Sparse, n: Array, node: int) -> float:
     return total
 
 
-@helper
+@_helper
 def _birth_rate(r: float, V: float, n: Array, i: int, coupling: float) -> float:
     """V f(s). Species i is an X if i is even, and i ^ 1 is the other species on its node."""
     sign = 2 * (i % 2) - 1
@@ -42,7 +65,7 @@ def _birth_rate(r: float, V: float, n: Array, i: int, coupling: float) -> float:
     return V / (1 + math.exp(-s))
 
 
-@helper
+@_helper
 def _birth_rates(G: Sparse, r: float, V: float, n: Array, out: Array) -> None:
     for node in range(len(n) // 2):
         coupling = _coupling(G, n, node)
@@ -50,7 +73,7 @@ def _birth_rates(G: Sparse, r: float, V: float, n: Array, out: Array) -> None:
             out[i] = _birth_rate(r, V, n, i, coupling)
 
 
-@compiled
+@_compiled
 def direct(G: Sparse, r: float, V: float, n: Array, dt: float, out: Array, rng: Generator) -> None:
     """Gillespie's direct method: when is the next event, and which is it?"""
     births = np.empty(len(n))
@@ -76,7 +99,7 @@ def direct(G: Sparse, r: float, V: float, n: Array, dt: float, out: Array, rng: 
         _record(n, out, sample)
 
 
-@compiled
+@_compiled
 def thinning(
     G: Sparse,
     G_transposed: Sparse,
@@ -130,9 +153,9 @@ def thinning(
         state = uint64(rng.random() * 2**53) << uint64(11)
         while left:
             left -= 1
-            state, bits = random_bits(state)
-            i, fraction = multiply(bits, uint64(size))
-            u = int64(multiply(fraction, uint64(B))[0])
+            state, bits = _random_bits(state)
+            i, fraction = _multiply(bits, uint64(size))
+            u = int64(_multiply(fraction, uint64(B))[0])
 
             # One unsigned comparison tests both ends of a range.
             birth = u < low[i]
@@ -160,7 +183,7 @@ def thinning(
         _record(n, out, sample)
 
 
-@compiled
+@_compiled
 def langevin(
     G: Sparse, longest: float, r: float, V: float, n: Array, dt: float, out: Array, rng: Generator
 ) -> None:
@@ -197,8 +220,35 @@ def langevin(
         _record(n, out, sample)
 
 
-@helper
+@_helper
 def _record(n: Array, out: Array, sample: int) -> None:
     """The same as ``out[sample] = n``, which takes numba seconds longer to compile."""
     for i in range(len(n)):
         out[sample, i] = n[i]
+
+
+@intrinsic
+def _multiply(_: Any, a: Any, b: Any) -> Any:
+    """The high and low words of a 128-bit product: one instruction, with no name in Python.
+
+    Read `a` as a fraction of 2⁶⁴, and these are the whole and fractional parts of a × b.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wide, word = ir.IntType(128), ir.IntType(64)
+        product = builder.mul(*(builder.zext(argument, wide) for argument in arguments))
+        words = [builder.trunc(part, word) for part in (builder.lshr(product, wide(64)), product)]
+        return context.make_tuple(builder, signature.return_type, words)
+
+    return numba.types.UniTuple(uint64, 2)(uint64, uint64), generate
+
+
+@_helper
+def _random_bits(state: int) -> tuple[int, int]:
+    """Return the next state and 64 random bits, by Wang Yi's generator wyrand.
+
+    A call to NumPy's generator would cost more than all the rest of a candidate.
+    """
+    state += uint64(0xA0761D6478BD642F)
+    high, low = _multiply(state, state ^ uint64(0xE7037ED1A0B428DB))
+    return state, high ^ low

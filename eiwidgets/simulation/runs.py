@@ -3,7 +3,6 @@
 import os
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, Executor, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from typing import Any
@@ -13,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import number, sample_count, whole_number
 from ..model import Model
-from .simulator import Run, Seed, Simulator, generator
+from .simulator import Run, Seed, Simulator, YieldingSimulator, generator
 
 
 def simulate(
@@ -57,10 +56,10 @@ def simulate(
     >>> ei.simulate(ei.Model(ei.ring(4), D=5), 10, rng=1).x.shape
     (501, 4)
     """
-    simulator = Simulator(model, dt=dt, rng=rng, method=method, start=start)
+    simulator = YieldingSimulator(model, dt=dt, rng=rng, method=method, start=start)
     samples = _count_samples(simulator, duration, burn_in, runs=1)
     with closing(_Progress(duration + burn_in, progress)) as bar:
-        return _complete(simulator, samples, burn_in, bar.update)
+        return simulator.whole_run(samples, burn_in, bar.update)
 
 
 def simulate_many(
@@ -117,6 +116,7 @@ def simulate_many(
             done, pending = wait(pending, 0.1, FIRST_EXCEPTION)
             for future in done:
                 future.result().model = model
+            # Threads have counted their own progress, but the bar is drawn only from here.
             bar.update(0 if local else len(done) * (duration + burn_in))
         return [future.result() for future in futures]
 
@@ -132,20 +132,7 @@ def _cores() -> int:
 
 
 def _task(model: Model, options: dict[str, Any], rng: np.random.Generator, *rest: Any) -> Run:
-    return _complete(Simulator(model, rng=rng, **options), *rest)
-
-
-def _complete(
-    simulator: Simulator, samples: int, burn_in: float, report: Callable[[float], None] | None
-) -> Run:
-    run = simulator._blank_run(0, samples)
-    run.counts[0] = simulator.counts
-    stages = [(run.counts[:1], float(burn_in)), (run.counts[1:], simulator.dt)]
-    for out, dt in stages[burn_in == 0 :]:
-        for covered in simulator._fill(out, dt):
-            if report:
-                report(covered)
-    return run
+    return YieldingSimulator(model, rng=rng, **options).whole_run(*rest)
 
 
 class _Progress:

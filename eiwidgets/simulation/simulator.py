@@ -1,7 +1,8 @@
 """A simulation that can be resumed, and the record that it leaves."""
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._arguments import Floats, concentrations, number, sample_count
-from ..model import Model, require_model
+from ..model import (
+    Model,
+    default_dt,
+    network_of,
+    require_model,
+)
 from ..trajectory import Columns, Trajectory
 from . import kernels
 
@@ -21,6 +27,7 @@ _MAX_COUNT = 1e15
 # Python sees an interrupt only between calls to a kernel. A call gets this many units of work,
 # each of a few nanoseconds.
 _WORK_PER_CALL = 4e6
+_WORK_PER_SECOND = 2e8
 
 
 class Run(Trajectory):
@@ -75,7 +82,7 @@ class Simulator:
     @model.setter
     def model(self, model: Model) -> None:
         counts = np.full((len(require_model(model).nodes), 2), model.V / 2)
-        old, index = self._counts.reshape(-1, 2), self._model._network.index
+        old, index = self._counts.reshape(-1, 2), network_of(self._model).index
         places = np.array([index.get(node, -1) for node in model.nodes])
         counts[places >= 0] = old[places[places >= 0]] * (model.V / self._model.V)
         self._load(model, counts.ravel())
@@ -108,7 +115,7 @@ class Simulator:
         wanted = self._owed + number("duration", duration)
         samples = sample_count(wanted + 1e-9 * self._dt, self._dt, len(self._counts)) - 1
         run = self._blank_run(self._steps + 1, samples)
-        for _ in self._fill(run.counts):
+        for _ in self._fill(run.counts, self._dt):
             pass
         self._owed = wanted - samples * self._dt
         return run
@@ -122,36 +129,86 @@ class Simulator:
                     'Lower V or start, or use method="langevin".'
                 )
             counts = np.rint(counts).astype(np.int64)
-        dt = self._chosen_dt or model._default_dt()
+        dt = self._chosen_dt or default_dt(model)
         if dt != self._dt:
             self._origin, self._steps, self._dt = self.t, 0, dt
         self._model, self._counts = model, counts
         self._kernel, self._work_rate = _prepare(self._method, model, largest)
-
-    @property
-    def _is_compiled(self) -> bool:
-        return bool(getattr(kernels, self._method).signatures)
 
     def _blank_run(self, first_step: int, samples: int) -> Run:
         t = self._origin + self._dt * np.arange(first_step, first_step + samples)
         counts = np.empty((samples, len(self._counts)), self._counts.dtype)
         return Run(self._model, t, self._dt, counts)
 
-    def _fill(self, out: np.ndarray, dt: float | None = None) -> Iterator[float]:
-        """Fill `out` in short calls to the kernel, and yield the time that each has covered."""
-        dt = dt or self._dt
-        work = self._work_rate * dt + 10 * len(self._counts) + 50
+    def _fill(self, out: np.ndarray, dt: float) -> Iterator[float]:
+        """Put a sample in each row of `out`, and yield the time that each kernel call covers.
+
+        A call takes many cheap samples at once, or a part of a costly one.
+        """
+        work_per_sample = self._work_rate * dt + 10 * len(self._counts) + 50
         parts = math.ceil(self._work_rate * dt / _WORK_PER_CALL)
-        rows = max(1, int(_WORK_PER_CALL / 6 / work))  # a live widget should give way sooner still
+        # A sixth of the limit, so that a live widget gives way sooner still.
+        rows = max(1, int(_WORK_PER_CALL / 6 / work_per_sample))
         for first in range(0, len(out), rows):
             piece = out[first : first + rows]
-            for part in range(parts):
+            for part in range(1, parts + 1):
                 self._kernel(self._counts, dt / parts, piece, self._rng)
-                self._steps += len(piece) * (part == parts - 1)
+                if part == parts:
+                    self._steps += len(piece)
                 yield len(piece) * dt / parts
 
     def __repr__(self) -> str:
         return f"Simulator({self._method}, t = {self.t:g}, {self._model})"
+
+
+class YieldingSimulator(Simulator):
+    """A simulator that hands control back every few milliseconds, for progress bars and widgets."""
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether the kernel is ready. Its first call has to load or compile it."""
+        return bool(getattr(kernels, self.method).signatures)
+
+    def set_clock(self, t: float) -> None:
+        """Call the present moment `t`."""
+        self._origin, self._steps = t, 0
+
+    def affordable(self, seconds: float) -> float:
+        """Guess the model time that takes `seconds`. With no clock in it, a seed fixes the run."""
+        # Storing a count is charged as 200 units of work, far more than it takes. That keeps the
+        # samples of one second's work under 8 MB.
+        storing = 200 * len(self._counts) / self.dt
+        return seconds * _WORK_PER_SECOND / (self._work_rate + storing)
+
+    def whole_run(
+        self, samples: int, burn_in: float, report: Callable[[float], None] | None
+    ) -> Run:
+        """Burn in, and then sample from t = 0. `report` hears of each stretch of time covered."""
+        run = self._blank_run(0, samples)
+        run.counts[0] = self._counts
+        stretches = self._fill(run.counts[1:], self.dt)
+        if burn_in > 0:
+            stretches = itertools.chain(self._fill(run.counts[:1], float(burn_in)), stretches)
+        for covered in stretches:
+            if report is not None:
+                report(covered)
+        return run
+
+    def advancing(
+        self, duration: float, abandon: Callable[[], bool] = lambda: False
+    ) -> Generator[None, None, Run]:
+        """`advance` as a generator, for ``run = yield from simulator.advancing(duration)``.
+
+        The run has at least one sample, unless `abandon()` turns true and cuts it short.
+        """
+        before = self._steps
+        run = self._blank_run(before + 1, max(round(duration / self.dt), 1))
+        for _ in self._fill(run.counts, self.dt):
+            yield
+            if abandon():
+                break
+        taken = self._steps - before
+        return Run(run.model, run.t[:taken], run.dt, run.counts[:taken])
 
 
 def require_method(method: object) -> str:
@@ -174,7 +231,7 @@ def generator(rng: Seed) -> np.random.Generator:
 def _prepare(method: str, model: Model, largest: float) -> tuple[partial[None], float]:
     """Bind a kernel to a model, and estimate its work for one unit of time."""
     r, V, size = model.r, model.V, 2 * len(model.nodes)
-    matrix = model.D * model._network.laplacian
+    matrix = model.D * network_of(model).laplacian
     G, gains = _arrays(matrix), r + 2 * abs(matrix).sum(axis=1)
     sweep = 6 * size + 2 * len(G.value)  # the work of computing every rate
     candidates = size * (V + largest + 3)
@@ -193,7 +250,7 @@ def _prepare(method: str, model: Model, largest: float) -> tuple[partial[None], 
     balanced = (12 * V / gain) ** (1 / 3) if gain < V else math.inf
     window = round(min(balanced, math.sqrt(V)))
     slow_share = min(window * gain / V, 1) + 1 / (window + 1) ** 2
-    transposed = G if model._network.is_symmetric else _arrays(matrix.T)
+    transposed = G if network_of(model).is_symmetric else _arrays(matrix.T)
     kernel = partial(kernels.thinning, G, transposed, window, int(math.sqrt(V)) + 3, r, V)
     return kernel, candidates * (1 + slow_share * sweep / size)
 

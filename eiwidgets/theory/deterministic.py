@@ -7,7 +7,7 @@ import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import Floats, concentrations, number, sample_count
-from ..model import Model, require_model, sigmoid
+from ..model import Model, default_dt, input_matrix, require_model
 from ..trajectory import Trajectory
 
 
@@ -26,9 +26,9 @@ def mean_field(
     dt : float, optional
         The time between samples, with the same default as in `simulate`.
     """
-    S = require_model(model)._input_matrix()
+    S = input_matrix(require_model(model))
     state = concentrations(start, S.shape[0])
-    dt = model._default_dt() if dt is None else number("dt", dt, positive=True)
+    dt = default_dt(model) if dt is None else number("dt", dt, positive=True)
     samples = sample_count(number("duration", duration, positive=True), dt, len(state))
     t: Floats = dt * np.arange(samples, dtype=np.float64)
 
@@ -48,8 +48,8 @@ def nullclines(model: Model, points: int = 201) -> tuple[Floats, Floats]:
     # Crowd the points where the sigmoid bends.
     offset = np.sinh(np.linspace(-5, 5, points)) / np.sinh(5) / 2
     return (
-        np.array([sigmoid(-r * offset), 0.5 + offset]),
-        np.array([0.5 + offset, sigmoid(r * offset)]),
+        np.array([scipy.special.expit(-r * offset), 0.5 + offset]),
+        np.array([0.5 + offset, scipy.special.expit(r * offset)]),
     )
 
 
@@ -119,13 +119,13 @@ def pitchfork(model: Model, up_to: float | None = None) -> tuple[Branch, Branch,
 def _follow_branch(model: Model, up_to: float) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     """Pseudo-arclength continuation, of points (offsets from ½, D / D_c)."""
     D_c, mode = model.critical_coupling, model.critical_mode().real
-    own = model.replace(D=0)._input_matrix().toarray()
-    coupled = model.replace(r=0, D=D_c)._input_matrix().toarray()
+    own = input_matrix(model.replace(D=0)).toarray()
+    coupled = input_matrix(model.replace(r=0, D=D_c)).toarray()
     size = len(own)
 
     def equations(point: Floats) -> tuple[Floats, Floats]:
         offsets, S = point[:-1], own + point[-1] * coupled
-        f = sigmoid(S @ offsets)
+        f = scipy.special.expit(S @ offsets)
         derivatives = (f * (1 - f))[:, None] * np.column_stack([S, coupled @ offsets])
         return f - 0.5 - offsets, derivatives - np.eye(size, size + 1)
 

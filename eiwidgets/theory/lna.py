@@ -12,7 +12,13 @@ import scipy
 from numpy.typing import ArrayLike
 
 from .._arguments import MAX_OUTPUT_BYTES, Complexes, Floats, finite_array
-from ..model import Model, require_model
+from ..model import (
+    Model,
+    input_matrix,
+    jacobian_blocks,
+    network_of,
+    require_model,
+)
 from ..spectrum import Spectrum
 
 
@@ -52,8 +58,8 @@ def lna_spectrum(model: Model, omega: ArrayLike | None = None, *, warn: bool = T
         )
     if warn:
         _warn_if_nonlinear(lna_spread(model))
-    solver = _IndependentModes if model._network.is_symmetric else _OrderedModes
-    return Spectrum(omega, model._network.index, solver(model, omega))
+    solver = _IndependentModes if network_of(model).is_symmetric else _OrderedModes
+    return Spectrum(omega, network_of(model).index, solver(model, omega))
 
 
 def lna_covariance(model: Model, *, warn: bool = True) -> Floats:
@@ -62,8 +68,8 @@ def lna_covariance(model: Model, *, warn: bool = True) -> Floats:
     The counts have covariance V C. `warn` is as in `lna_spectrum`.
     """
     _require_stable(model)
-    if model._network.is_symmetric:
-        U, modes = model._network.modes[0], _mode_covariances(model)
+    if network_of(model).is_symmetric:
+        U, modes = network_of(model).modes[0], _mode_covariances(model)
         C = np.empty((2 * len(U), 2 * len(U)))
         for a, b in np.ndindex(2, 2):
             C[a::2, b::2] = (U * modes[:, a, b]) @ U.T
@@ -80,20 +86,20 @@ def lna_spread(model: Model) -> float:
     The approximation replaces f(s) by its tangent at 0, so it needs a spread well below 1.
     """
     _require_stable(model)
-    if not model._network.is_symmetric:
+    if not network_of(model).is_symmetric:
         return _spread(model, _ordered_covariance(model))
     S = 4 * (_mode_jacobians(model) + np.eye(2))
     variances = np.einsum("kab,kbc,kac->ka", S, _mode_covariances(model), S)
-    return float(np.sqrt((model._network.modes[0] ** 2 @ variances).max() / model.V))
+    return float(np.sqrt((network_of(model).modes[0] ** 2 @ variances).max() / model.V))
 
 
 def _spread(model: Model, C: Floats) -> float:
-    S = model._input_matrix()
+    S = input_matrix(model)
     return float(np.sqrt(S.multiply(S @ C).sum(axis=1).max() / model.V))
 
 
 def _require_stable(model: Model) -> None:
-    require_model(model)._network.require_dense()
+    network_of(require_model(model)).require_dense()
     if not model.is_stable:
         raise ValueError(
             f"The linear noise approximation needs D below the threshold, but D = {model.D:.6g} "
@@ -112,8 +118,8 @@ def _warn_if_nonlinear(spread: float) -> None:
 
 
 def _mode_jacobians(model: Model) -> np.ndarray:
-    patch, link = model._blocks()
-    return patch + model._network.eigenvalues[:, None, None] * link
+    patch, link = jacobian_blocks(model)
+    return patch + network_of(model).eigenvalues[:, None, None] * link
 
 
 def _mode_covariances(model: Model) -> Floats:
@@ -127,7 +133,7 @@ class _IndependentModes:
     """P_ij = Σ_k U_ik U_jk P_k(ω), where P_k is the 2 × 2 spectrum of mode k."""
 
     def __init__(self, model: Model, omega: Floats) -> None:
-        self.U, self.omega = model._network.modes[0], omega
+        self.U, self.omega = network_of(model).modes[0], omega
         J = _mode_jacobians(model)
         # G = (K − iω) / det(−J − iω), because the adjugate of −J is K = J + 2I.
         self.K = J + 2 * np.eye(2)
@@ -149,16 +155,23 @@ class _OrderedModes:
         self.rows: dict[int, Complexes] = {}
 
     def __call__(self, i: int, j: int) -> Complexes:
-        # Power, coherence and phase all ask for the same two rows, so the last two are kept.
-        rows = {k: self.rows[k] if k in self.rows else self.row(k) for k in (i, j)}
-        self.rows = rows if i != j else dict(list((self.rows | rows).items())[-2:])
+        first, second = self.recent_row(i), self.recent_row(j)
         with np.errstate(over="ignore", invalid="ignore"):
-            return _finite(np.einsum("kaw,kaw->w", rows[i], rows[j].conj()))
+            return _finite(np.einsum("kaw,kaw->w", first, second.conj()))
+
+    def recent_row(self, i: int) -> Complexes:
+        """Power, coherence and phase all ask for the same two rows, so the last two are kept."""
+        row = self.rows.get(i)
+        if row is None:
+            row = self.row(i)
+        others = [(k, kept) for k, kept in self.rows.items() if k != i]
+        self.rows = dict([*others[-1:], (i, row)])
+        return row
 
     @np.errstate(over="ignore", invalid="ignore")
     def row(self, i: int) -> Complexes:
         """Solve g (−J − iω) = e_i for the row g, with axes mode, species and frequency."""
-        (Q, T), z = self.model._network.modes, 1j * self.omega
+        (Q, T), z = network_of(self.model).modes, 1j * self.omega
         node, species = divmod(i, 2)
         g = np.zeros((len(T), 2, len(z)), complex)
         output = np.zeros((len(T), len(z)), complex)
@@ -175,8 +188,8 @@ class _OrderedModes:
 @np.errstate(over="ignore", invalid="ignore")
 def _ordered_covariance(model: Model) -> Floats:
     """Bartels and Stewart's method, in a basis that keeps the order of the components."""
-    (Q, T), n = model._network.modes, len(model.nodes)
-    patch, link = model._blocks()
+    (Q, T), n = network_of(model).modes, len(model.nodes)
+    patch, link = jacobian_blocks(model)
     # Turn each mode's two axes so that the first is an eigenvector. J is then triangular.
     first = np.linalg.eig(_mode_jacobians(model))[1][:, :, 0]
     turn = np.stack([first, first[:, ::-1].conj() * [-1, 1]], axis=2)

@@ -1,10 +1,11 @@
 """The master equation of one patch, solved exactly."""
 
 import numpy as np
+import scipy
 from scipy import sparse
 
 from .._arguments import Floats
-from ..model import Model, require_model, sigmoid
+from ..model import Model, require_model
 
 _MAX_V = 500
 
@@ -38,8 +39,8 @@ def stationary_distribution(model: Model) -> Floats:
     size = int(V + 7.5 * np.sqrt(V)) + 12
     n_x, n_y = np.indices((size, size)).reshape(2, -1)
     reactions = {  # the step that each makes in the flattened array, and its rate
-        size: V * sigmoid(-r * (n_y / V - 0.5)) * (n_x < size - 1),
-        1: V * sigmoid(r * (n_x / V - 0.5)) * (n_y < size - 1),
+        size: V * scipy.special.expit(-r * (n_y / V - 0.5)) * (n_x < size - 1),
+        1: V * scipy.special.expit(r * (n_x / V - 0.5)) * (n_y < size - 1),
         -size: n_x,
         -1: n_y,
     }

@@ -1,87 +1,183 @@
-"""The sliders for a model's parameters."""
+"""Buttons, menus, sliders and boxes. Their script is controls.js.
 
-import math
+Each calls a function when the user has used it, and changes only when it is told what to `show`.
+So a control and the trait behind it can never set each other off, or disagree.
+"""
+
+import io
+import re
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Self
 
-import ipywidgets as w
+import traitlets as t
 
-from ..model import Model
-
-_R = [0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, *range(20, 61, 5), 70, 80, 90, 100]
-_V = [step * 10**power for power in range(1, 8) for step in (1, 2, 5)] + [10**8]
-# The patterns live in the last hundredth below the threshold.
-_RATIOS = [k / 10 for k in range(9)] + [0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995, 0.998]
-_RATIOS += [0.999, 1, 1.001, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5]
+from ..files import SUFFIXES
+from ._parts import Message, Part, script
 
 
-class Stops(w.SelectionSlider):
-    """A slider over round values, which makes room for any other that it is asked to show."""
+class Control(Part):
+    """A control with a `label`, which is its name for a screen reader too, and a `hint`."""
 
-    options: Any
+    _esm = script("controls.js")
+    kind = t.Unicode().tag(sync=True)
+    label = t.Unicode().tag(sync=True)
+    hint = t.Unicode().tag(sync=True)
+    disabled = t.Bool(False).tag(sync=True)
 
-    def __init__(self, name: str, stops: Iterable[float], tooltip: str) -> None:
-        self._stops = list(stops)
-        self._showing = False
-        super().__init__(description=name, options=_labelled(self._stops), tooltip=tooltip)
+    def __init__(self, kind: str, label: str, action: Callable[..., object], **traits: Any) -> None:
+        super().__init__(kind=kind, label=label, **traits)
+        self.action = action
 
-    def show(self, value: float) -> None:
-        near = (stop for _, stop in self.options if math.isclose(stop, value, rel_tol=1e-9))
-        stop = next(near, None)
-        self._showing = True
-        with self.hold_sync():
-            if stop is None:
-                self.options = _labelled(sorted([*self._stops, value]))
-            self.value = value if stop is None else stop
-        self._showing = False
+    def show(self, value: Any) -> None:
+        self.value = value
 
-    def on_move(self, action: Callable[[], object]) -> None:
-        """Call `action` when the user changes the value, and not when `show` does."""
-        self.observe(lambda _: self._showing or action(), "value")
+    def receive(self, message: Message) -> None:
+        self.action(message["value"])
 
-    def follow(self, owner: w.Widget, trait: str) -> None:
-        """Keep in step with a trait, both ways."""
+    def bind(self, owner: t.HasTraits, trait: str) -> Self:
+        """Show a trait from now on, and set it when the control is used."""
+        self.action = lambda value: setattr(owner, trait, value)
+        owner.observe(lambda _: self.show(getattr(owner, trait)), trait)
         self.show(getattr(owner, trait))
-        owner.observe(lambda change: self.show(change.new), trait)
-        self.on_move(lambda: setattr(owner, trait, self.value))
+        return self
 
 
-def _labelled(stops: list[float]) -> list[tuple[str, float]]:
-    return [(f"{stop:,.0f}" if 1000 <= stop < 1e9 else f"{stop:.4g}", stop) for stop in stops]
+def _nothing(_: object) -> None:
+    """The action of a control that is about to be bound to a trait."""
 
 
-class ModelControls(w.Box):
-    """Sliders for r, D / D_c and V, which call `on_move` when the user moves one."""
+class Button(Control):
+    def __init__(self, label: str, action: Callable[[], object], hint: str = "") -> None:
+        super().__init__("button", label, action, hint=hint)
 
-    def __init__(self, on_move: Callable[[], None], *, with_V: bool) -> None:
-        self.r = Stops("r", _R, "How strongly X and Y act on each other")
-        self.ratio = Stops("D / Dc", _RATIOS, "The coupling, as a share of its threshold")
-        self.V = Stops("V", _V, "The size of a patch")
-        self.ratio.value = 0.99  # for when a network gets its first link
-        self.ratio.add_class("ei-wide")
-        self.reading = w.HTML(_dom_classes=["ei-reading"])
-        for slider in (self.r, self.ratio, self.V):
-            slider.on_move(on_move)
-        self.V.layout.display = None if with_V else "none"
-        super().__init__([self.r, self.ratio, self.reading, self.V], _dom_classes=["ei-row"])
-
-    def tune(self, model: Model) -> Model:
-        """Return `model` with the parameters that the sliders show."""
-        model = model.replace(r=self.r.value, V=self.V.value)
-        D_c = model.critical_coupling
-        return model.replace(D=self.ratio.value * D_c) if math.isfinite(D_c) else model
-
-    def show(self, model: Model) -> None:
-        D_c = model.critical_coupling
-        self.r.show(model.r)
-        self.V.show(model.V)
-        if math.isfinite(D_c):
-            self.ratio.show(model.D / D_c)
-        self.ratio.disabled = math.isinf(D_c)
-        self.reading.value = f"D = {model.D:.4g}, {threshold_html(D_c)}"
-        for part in (self.ratio, self.reading):
-            part.layout.display = None if len(model.nodes) > 1 else "none"
+    def receive(self, message: Message) -> None:
+        self.action()
 
 
-def threshold_html(D_c: float) -> str:
-    return f"D<sub>c</sub> = {D_c:.4g}".replace("inf", "∞")
+class Checkbox(Control):
+    value = t.Bool(False).tag(sync=True)
+
+    def __init__(self, label: str, hint: str = "") -> None:
+        super().__init__("checkbox", label, _nothing, hint=hint)
+
+
+class TextBox(Control):
+    value = t.Unicode().tag(sync=True)
+
+    def __init__(self, label: str, action: Callable[[str], object], hint: str = "") -> None:
+        super().__init__("text", label, action, hint=hint)
+
+
+class Menu(Control):
+    """A choice among labelled values."""
+
+    options = t.List[str]().tag(sync=True)
+    value = t.Int(-1).tag(sync=True)  # the place of the chosen one
+
+    def __init__(
+        self,
+        label: str,
+        action: Callable[[Any], object] = _nothing,
+        choices: Iterable[tuple[str, Any]] = (),
+        hint: str = "",
+    ) -> None:
+        super().__init__("menu", label, action, hint=hint)
+        self.offer(choices)
+
+    def offer(self, choices: Iterable[tuple[str, Any]]) -> None:
+        choices = list(choices)
+        self.values = [value for _, value in choices]
+        self.options = [label for label, _ in choices]
+
+    def show(self, value: Any) -> None:
+        self.value = self.values.index(value) if value in self.values else -1
+
+    def receive(self, message: Message) -> None:
+        place = message["value"]
+        # The options may have changed while the request was on its way.
+        if self.options[place : place + 1] == [message["label"]]:
+            self.action(self.values[place])
+
+
+class Commands(Menu):
+    """A menu that shows its label, and goes back to it after each choice."""
+
+    def __init__(self, label: str, action: Callable[[Any], object]) -> None:
+        super().__init__(label, action)
+        self.kind = "commands"
+
+
+class Slider(Control):
+    """A slider over round values, and a box in which any other from 0 to `most` can be typed."""
+
+    stops = t.List[float]().tag(sync=True)
+    value = t.Float().tag(sync=True)
+
+    def __init__(
+        self,
+        label: str,
+        stops: Iterable[float],
+        action: Callable[[float], object] = _nothing,
+        *,
+        most: float,
+        hint: str,
+    ) -> None:
+        super().__init__("slider", label, action, stops=list(stops), hint=hint)
+        self.most = most
+
+    def receive(self, message: Message) -> None:
+        value = message["value"]
+        if isinstance(value, str):
+            value = typed_number(self.label, value, has_thousands=self.stops[-1] >= 1000)
+        if not 0 <= value <= self.most:
+            raise ValueError(f"{self.label} must be from 0 to {self.most:g} here, not {value:g}.")
+        self.action(float(value))
+
+
+def typed_number(name: str, text: str, *, has_thousands: bool = False) -> float:
+    """Read a number as people type it: 1.07, 1,07, 2e4, and where it `has_thousands`, 20,000."""
+    digits = "".join(text.split()).replace("−", "-")
+    if has_thousands and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
+        digits = digits.replace(",", "")
+    try:
+        return float(digits.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"{name} must be a number, not {text!r}.") from None
+
+
+class PlayButton(Control):
+    """Play and Pause. In play and in sight, it calls `tick` every `interval` seconds."""
+
+    value = t.Bool(False).tag(sync=True)
+    interval = t.Float(1).tag(sync=True)
+
+    def __init__(self, action: Callable[[bool], object], tick: Callable[[], object]) -> None:
+        super().__init__("play", "Play", action)
+        self._tick = tick
+
+    def receive(self, message: Message) -> None:
+        if "value" in message:
+            self.action(message["value"])
+        elif self.value:
+            self._tick()
+
+
+class Upload(Control):
+    """A button that hands `action` a network file from the user's computer."""
+
+    # Jupyter drops its connection at a message of 10 MB, so a larger file is not sent.
+    most_bytes = t.Int(9_000_000).tag(sync=True)
+
+    def __init__(self, action: Callable[[io.BytesIO], object]) -> None:
+        super().__init__("upload", "Open", action, hint=f"Upload a file: {' '.join(SUFFIXES)}")
+
+    def receive(self, message: Message) -> None:
+        name, size = message["name"], message["size"]
+        if size > self.most_bytes:
+            raise ValueError(
+                f"{name} takes {size / 1e6:.3g} MB, and Open is limited to "
+                f"{self.most_bytes / 1e6:g} MB. Compress it, or use ei.read_network."
+            )
+        stream = io.BytesIO(message.get("content", b""))
+        stream.name = name
+        self.action(stream)

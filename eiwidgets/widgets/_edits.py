@@ -1,5 +1,6 @@
 """Changes to a drawing. Each takes its arrows, a DiGraph with `pos` on every node, and edits it."""
 
+import itertools
 from collections.abc import Hashable
 
 import networkx as nx
@@ -7,7 +8,31 @@ import networkx as nx
 from .._arguments import MAX_DENSE_NODES
 from ..model import Model
 from ..networks import Positions
-from ._canvas import positions
+from ._scene import positions
+
+_UNDO_STEPS = 100
+
+
+class History:
+    """The drawings that Undo and Redo go through. None is changed once it is recorded."""
+
+    def __init__(self, first: nx.DiGraph) -> None:
+        self._drawings = [first]
+        self._now = 0
+
+    @property
+    def present(self) -> nx.DiGraph:
+        return self._drawings[self._now]
+
+    def can_go(self, steps: int) -> bool:
+        return 0 <= self._now + steps < len(self._drawings)
+
+    def go(self, steps: int) -> None:
+        self._now += steps
+
+    def record(self, arrows: nx.DiGraph) -> None:
+        self._drawings = [*self._drawings[: self._now + 1], arrows][-_UNDO_STEPS:]
+        self._now = len(self._drawings) - 1
 
 
 def as_arrows(network: object) -> nx.DiGraph:
@@ -21,7 +46,8 @@ def as_arrows(network: object) -> nx.DiGraph:
     arrows.graph.update(graph.graph)
     arrows.add_nodes_from(graph.nodes(data=True))
     for u, v, data in graph.to_directed(as_view=True).edges(data=True):
-        if u != v and (weight := float(data.get("weight", 1))) > 0:
+        weight = float(data.get("weight", 1))
+        if u != v and weight > 0:
             weight += arrows.get_edge_data(u, v, {"weight": 0})["weight"]
             arrows.add_edges_from([(u, v, data | {"weight": weight})])
     place(arrows, positions(graph))
@@ -43,14 +69,18 @@ def place(arrows: nx.DiGraph, places: Positions) -> None:
     nx.set_node_attributes(arrows, places, "pos")
 
 
-def add(arrows: nx.DiGraph, x: float, y: float) -> None:
+def add(arrows: nx.DiGraph, position: tuple[float, float], linked_to: list[Hashable]) -> None:
+    """Add a node, with the first number that no node has as its name."""
     taken = {str(node) for node in arrows}
-    arrows.add_node(next(n for n in range(1, len(taken) + 2) if str(n) not in taken), pos=(x, y))
+    new = next(n for n in itertools.count(1) if str(n) not in taken)
+    arrows.add_node(new, pos=position)
+    for node in linked_to:
+        link(arrows, node, new)
 
 
 def link(arrows: nx.DiGraph, u: Hashable, v: Hashable) -> None:
     weight = arrows.get_edge_data(v, u, {"weight": 1.0})["weight"]
-    if not arrows.has_edge(u, v):
+    if u != v and not arrows.has_edge(u, v):
         arrows.add_edges_from([(u, v), (v, u)], weight=weight)
 
 

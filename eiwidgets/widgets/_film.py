@@ -1,77 +1,205 @@
-"""Activity as frames for the browser, as stills and as movies."""
+"""Keeps a `Player` supplied with frames of a running simulation."""
 
-import io
-from collections.abc import Iterator
-from pathlib import Path
+import math
+import time
+from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from ..trajectory import Trajectory
-from . import _pictures
-from ._canvas import MOST_DETAILED, Drawing, Scene
+from .._laplacian import Network
+from ..model import Model, network_of
+from ..trajectory import part_of
+from ._jobs import ANIMATION, Job, Work
+from ._methods import Methods, starting
+from ._movie import FRAMES_PER_SECOND
+from ._parts import Message
+from ._player import Player, colour_limit, pack
+from ._recording import REMEMBERED, Recording, count_until
+from ._scene import NO_SCENE, Scene, positions, scene_of
+from ._species import telling_pair
+from ._status import Status
 
-FRAMES_PER_SECOND = 20
-
-
-def colour_limit(activity: Trajectory) -> float:
-    """The distance from ½ at which the colours saturate."""
-    return min(float(f"{1.4 * np.sqrt(np.mean((activity.x - 0.5) ** 2)) + 1e-9:.1g}"), 0.5)
-
-
-def strongest_moment(activity: Trajectory) -> float:
-    """The time, in the second half, at which x is farthest from ½."""
-    late = activity._part(slice(len(activity.t) // 2, None))
-    return float(late.t[np.square(late.x - 0.5).sum(axis=1).argmax()])
-
-
-def pack(frames: Trajectory, recent: Trajectory, limit: float) -> tuple[dict[str, Any], bytes]:
-    """Turn samples into a message for player.js. In its numbers, 1,024 stands for the limit."""
-    kinds = 2 if len(frames.model.nodes) <= MOST_DETAILED else 1
-    levels = ((frames._values if kinds == 2 else frames.x) - 0.5) * (1024 / limit)
-    linked = frames.model._network.links > 0
-    message = {
-        "times": frames.t.tolist(),
-        "shares": frames.antiphase_share().tolist() if linked else [],
-        "mean": float(recent.antiphase_share().mean()) if linked else None,
-        "kinds": kinds,
-        "limit": limit,
-    }
-    # Rounding up keeps each level on its own side of ½.
-    return message, np.clip(np.ceil(levels), -32767, 32767).astype("<i2").tobytes()
+_TRACE_SPAN = 8  # time units, as in reel.js
+_SCREEN_RATE = 60  # frames a second
+_MOST_SAMPLES = 400  # in one batch
+_MOST_LEVELS_IN_RECAP = 50_000
 
 
-class Still:
-    """A figure of the network, which can show one sample after another."""
+class Film:
+    """Answers a player's requests.
 
-    def __init__(self, figure: Any, scene: Scene) -> None:
-        halves = len(scene["xy"]) <= MOST_DETAILED
-        key = "x (above) and y (below)" if halves else "x"
-        self.drawing = Drawing(figure.subplots(), scene, key, halves=halves)
+    A *recap* replaces the browser's frames by the recent past, and starts a new numbered *reel*.
+    In play the browser then asks for *more*, which it adds to the end of that reel.
+    """
 
-    def show(self, activity: Trajectory, sample: int, limit: float) -> None:
-        moment = activity._part(np.array([sample]))
-        ticks = [f"{0.5 + side * limit:.10g}" for side in (-1, 0, 1)]
-        self.drawing.paint((moment._values.reshape(-1, 2) - 0.5) / limit, ticks)
-        title = f"t = {moment.t[0]:.2f}"
-        if activity.model._network.links:
-            title += f"    anti-phase links (solid): {moment.antiphase_share()[0]:.0%}"
-        self.drawing.ax.set_title(title, loc="left", fontsize=10)
+    def __init__(self, player: Player, methods: Methods, status: Status, work: Work) -> None:
+        self.recording: Recording | None = None
+        self.limit = math.inf  # the distance from ½ at which the colours saturate
+        self._player = player
+        self._methods = methods
+        self._status = status
+        self._work = work
+        self._task = work.task(ANIMATION, draws=False)
+        self._model: Model | None = None
+        self._averaging = 0.0
+        self._staged: Network | None = None
+        self._suggested: list[Hashable] = []
+        self._reel = 0
+        self._recap_due = True
+        self._asked: Message | None = None  # the request for more that is still to be answered
+        player.on_request = self._receive
 
+    def show(self, model: Model | None, averaging: float) -> None:
+        """Go on with this model, this average, and the method that is now chosen."""
+        if averaging != self._averaging:
+            self._recap_due = True
+        self._model, self._averaging = model, averaging
+        self._serve_soon()
 
-def write_movie(path: Path, scene: Scene, frames: Trajectory, caption: str) -> Iterator[None]:
-    """Write each sample as a frame of a GIF, yielding after each."""
-    figure = Figure((6, 5), layout="constrained")
-    figure.supxlabel(caption, fontsize=9, color="0.35")
-    still, limit, images = Still(figure, scene), colour_limit(frames), []
-    for sample in range(len(frames.t)):
-        still.show(frames, sample, limit)
-        images.append(_pictures.bitmap(figure))
-        figure.set_layout_engine("none")  # or the picture would tremble
-        yield
-    stream, (first, *rest) = io.BytesIO(), images
-    first.save(
-        stream, "gif", save_all=True, append_images=rest, duration=1000 / FRAMES_PER_SECOND, loop=0
-    )
-    path.write_bytes(stream.getvalue())
+    def step(self) -> None:
+        """Pause, and go on by one frame of a movie."""
+        self._player.playing = False
+        if self.recording is not None:
+            dt = self.recording.simulator.dt
+            self.recording.seen += dt * max(round(self._player.speed / FRAMES_PER_SECOND / dt), 1)
+        self._recap_due = True
+        self._serve_soon()
+
+    def _receive(self, message: Message) -> None:
+        """The browser has "seen" a time, or wants a "step", a "recap" or "more"."""
+        action = message["action"]
+        is_current = message.get("reel") == self._reel and not self._recap_due
+        if is_current and self.recording is not None:
+            self.recording.seen = message["t"]
+
+        if action == "seen":
+            self._work.note_change()
+        elif action == "step":
+            self.step()
+        elif action == "more" and is_current:
+            self._asked = message
+            self._serve_soon()
+        elif action == "recap" or message.get("again"):
+            # A first request from an old reel has only crossed the new one on its way.
+            self._recap_due = True
+            self._serve_soon()
+
+    def _serve_soon(self) -> None:
+        if not self._task.has_another_job:
+            self._task.start(self._serve(), interrupt=False)
+
+    def _serve(self) -> Job:
+        """Catch up with the model, then send the browser what it is owed."""
+        model = self._model
+        if model is None:
+            self.recording = self._staged = None
+            yield partial(self._player.stage, (), NO_SCENE, [])
+            return
+        recording = self._recording_of(model)
+        if network_of(model) is not self._staged:
+            yield from self._change_network(recording, model)
+        if self._recap_due:
+            yield from self._send_recap(recording)
+        elif self._asked is not None:
+            yield from self._send_more(recording, self._asked)
+
+    def _recording_of(self, model: Model) -> Recording:
+        """In play a new model acts after the queued frames; when paused, from the picture on."""
+        if self.recording is None:
+            self.recording = Recording(model, self._methods)
+        recording = self.recording
+        is_new_method = recording.simulator.method != self._methods.chosen
+        is_new_model = recording.simulator.model is not model
+        if is_new_method or (is_new_model and not self._player.playing):
+            recording.rewind()
+            self._recap_due = True
+        if recording.simulator.model is not model:
+            recording.simulator.model = model
+        return recording
+
+    def _is_outdated(self) -> bool:
+        assert self.recording is not None
+        simulator = self.recording.simulator
+        return simulator.model is not self._model or simulator.method != self._methods.chosen
+
+    def _change_network(self, recording: Recording, model: Model) -> Job:
+        before, self._staged = self._staged, network_of(model)
+        only_moved = before is not None and before.same_links(self._staged)
+        self._recap_due = True
+        graph = model.graph
+        pair = list(dict.fromkeys(species.node for species in telling_pair(model)))
+        yield partial(self._stage, model, scene_of(graph, positions(graph)), pair)
+        if not only_moved:
+            recording.forget()
+            self.limit = math.inf
+            if not self._player.playing:
+                yield partial(self._status.say, progress=starting(recording.simulator))
+                yield from recording.warm_up(self._averaging, self._is_outdated)
+
+    def _stage(self, model: Model, scene: Scene, pair: list[Hashable]) -> None:
+        """The user's traces last as long as their nodes do. Ours are chosen again."""
+        before = self._player.selected
+        selected = [node for node in before if node in model.nodes]
+        all_gone = bool(before) and not selected
+        if before == self._suggested or all_gone or not self._player.nodes:
+            selected = self._suggested = pair
+        self._player.stage(model.nodes, scene, selected)
+
+    def _send_recap(self, recording: Recording) -> Job:
+        """Send the moment on the screen, with enough of its past for the traces."""
+        if not recording.simulator.is_compiled:
+            yield partial(self._status.say, progress=starting(recording.simulator))
+        averaging, seen = self._averaging, recording.seen
+        yield from recording.extend(seen, self._is_outdated)
+        if self._is_outdated():
+            return
+        batch = self._batch(recording, seen - _TRACE_SPAN, seen, recap=True)
+
+        def send() -> None:
+            self._reel += 1
+            self._send(batch)
+            self._recap_due = (averaging, seen) != (self._averaging, recording.seen)
+            self._status.say(progress="")
+            self._work.note_change()
+
+        yield send
+
+    def _send_more(self, recording: Recording, asked: Message) -> Job:
+        """Send the seconds of play that were asked for, or what can be simulated in as long."""
+        began, dt = time.monotonic(), recording.simulator.dt
+        after, seconds = asked["after"], asked["seconds"]
+        end = after + dt * np.clip(seconds * self._player.speed / dt, 1, _MOST_SAMPLES)
+        yield from recording.extend(end, self._is_outdated, deadline=began + seconds)
+        reached = recording.simulator.t
+        if reached > after + dt / 2:
+            report = {
+                "seconds": time.monotonic() - began,
+                "full": bool(reached > end - 1e-9),
+                "advice": self._methods.advice,
+            }
+            yield partial(self._send, self._batch(recording, after, end, recap=False) | report)
+
+    def _batch(self, recording: Recording, begin: float, end: float, recap: bool) -> dict[str, Any]:
+        """Pack the samples after the time `begin`, up to `end`."""
+        history = recording.history
+        size = max(count_until(history, end), 1)
+        shown = part_of(history, slice(size)).averaged(self._averaging)
+        recent = part_of(shown, slice(-min(size, REMEMBERED // 2), None, 5))
+        limit = colour_limit(recent)
+        # In play the colours keep their scale, unless it is off by nearly a factor of two.
+        if recap or not 0.55 < limit / self.limit < 1.8:
+            self.limit = limit
+
+        count = max(size - count_until(shown, begin), 1)
+        if recap:
+            stride = math.ceil(count * len(history.model.nodes) / _MOST_LEVELS_IN_RECAP)
+        else:
+            stride = max(int(self._player.speed / _SCREEN_RATE / history.dt), 1)
+        newest_first = np.arange(size - 1, size - 1 - count, -stride)
+        return pack(part_of(shown, newest_first[::-1]), recent, self.limit) | {"recap": recap}
+
+    def _send(self, batch: dict[str, Any]) -> None:
+        self._player.batch = batch | {"reel": self._reel, "scene": self._player.scene["serial"]}
+        self._asked = None

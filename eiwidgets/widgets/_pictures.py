@@ -2,31 +2,40 @@
 
 import io
 import itertools
-import warnings
 from pathlib import Path
 
+import matplotlib
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 from PIL import Image
 
+_SCREEN_DPI = 90
+
 
 def plain(text: str) -> str:
-    """Keep matplotlib from reading a user's text as mathematics."""
-    return text.replace("$", r"\$")
+    """Make a user's text safe to draw: not read as mathematics, and with □ for a missing letter.
+
+    matplotlib would draw such a box too, but with a warning, which a thread cannot safely silence.
+    """
+    if not text.isascii():
+        families = matplotlib.rcParams["font.family"]
+        paths = [font_manager.findfont(font_manager.FontProperties([name])) for name in families]
+        fonts = [font_manager.get_font(path) for path in paths]
+        missing = {c for c in text if not any(font.get_char_index(ord(c)) for font in fonts)}
+        text = "".join("□" if c in missing else c for c in text)
+    return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
 
 
 def render(figure: Figure, kind: str, dpi: int) -> bytes:
     """Return the contents of a file of that kind."""
     stream = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(stream, format=kind, dpi=dpi, facecolor="white")
+    figure.savefig(stream, format=kind, dpi=dpi, facecolor="white")
     return stream.getvalue()
 
 
 def bitmap(figure: Figure) -> Image.Image:
     """Return the figure in 256 colours, which is all that a GIF has and a third of the bytes."""
-    size = (figure.get_size_inches() * 90).astype(int).tolist()
-    image = Image.frombytes("RGBA", size, render(figure, "rgba", dpi=90)).convert("RGB")
+    image = Image.open(io.BytesIO(render(figure, "png", _SCREEN_DPI))).convert("RGB")
     return image.quantize(method=Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
 
 

@@ -2,29 +2,33 @@
 
 import math
 from functools import partial
-from typing import Any
 
-import ipywidgets as w
 import numpy as np
 import traitlets as t
 from contourpy import contour_generator
+from matplotlib.figure import FigureBase
 
 from .._arguments import Complexes, Floats, number
-from ..model import Model, Species
+from .._style import INK, MAGNITUDE, PHASE, ZERO_LINE
+from ..model import Model, Species, network_of
 from ..networks import pair
 from ..simulation.simulator import Run, Seed
 from ..theory.lna import lna_spectrum
-from ._background import Job, Pace, advance, affordable
-from ._charts import PHASE_TICKS, Chart, Map, draw_row, round_up
-from ._explorer import PairExplorer, every_species, frequencies, name, no_theory
-from ._panel import row
-from ._theme import INK, MAGNITUDE, PHASE
+from ._charts import Chart, Map, draw_row
+from ._controls import Menu, Slider
+from ._explorer import Explorer, frequencies, no_theory
+from ._jobs import SIMULATION, THEORY, Job, Pace
+from ._methods import Methods, method_trait, starting
+from ._parts import row
+from ._species import SpeciesPair, every_species, name, species_trait
+from ._ticks import PHASE_TICKS, round_up, signed
 
 _HALF_BAND = 1.5
 _ROWS, _COLUMNS = 100, 301
+_MOST_ROW_NAMES = 16
 
 
-class CoherenceMap(PairExplorer):
+class CoherenceMap(Explorer):
     """The coherence of two species over frequency and coupling. Click it to see their traces.
 
     Parameters
@@ -32,7 +36,7 @@ class CoherenceMap(PairExplorer):
     model : Model, optional
         The default is the pair at D = 10.
     a, b : X or Y, optional
-        The default is X on two linked nodes.
+        The default is as in `SpectrumExplorer`.
     show : {"magnitude", "phase"}
     view : {"map", "nodes"}
         "nodes" has a row for the coherence of `a` with every X and then every Y, at the model's D.
@@ -53,9 +57,12 @@ class CoherenceMap(PairExplorer):
         The simulation behind `traces`.
     """
 
-    show: Any = t.Enum(["magnitude", "phase"], "magnitude")
-    view: Any = t.Enum(["map", "nodes"], "map")
-    omega: Any = t.Float(2.0, min=0)
+    a = species_trait()
+    b = species_trait()
+    show = t.Enum(["magnitude", "phase"], "magnitude")
+    view = t.Enum(["map", "nodes"], "map")
+    omega = t.Float(2.0, min=0)
+    method = method_trait()
     _stem = "coherence"
     _figure_size = (10.0, 3.6)
 
@@ -77,16 +84,23 @@ class CoherenceMap(PairExplorer):
                 f"and {view!r}."
             )
         omega = number("omega", omega)
-        super().__init__(Model(pair(), D=10) if model is None else model, a, b, method, rng)
+        super().__init__(Model(pair(), D=10) if model is None else model)
+        self._methods = Methods(self, method, rng)
+        self._pair = SpeciesPair(self, a, b)
         self.show, self.view, self.omega = show, view, omega
         self.frequencies = self.couplings = np.empty(0)
         self.coherence: Complexes = np.empty((0, 0), complex)
         self.run: Run | None = None
+        self._computing = self._work.task(THEORY)
+        self._simulating = self._work.task(SIMULATION)
+        # All that the map, and all that the run, depend on.
         self._mapped: object = None
         self._simulated: object = None
+        self._drawn: object = None  # the `_mapped` that `coherence` belongs to
 
-        self._map = Map("frequency ω", 330, 1.15, partial(self._attempt, self._choose))
-        self._zero = self._map.add("#FF6B8B", "Re C = 0", "dashed", 1.6)
+        self._map = Map("", "frequency ω", "", 330, grow=1.15)
+        self._map.follow("clicks", self._choose)
+        self._zero = self._map.add(ZERO_LINE, "Re C = 0", "dashed", 1.6)
         self._cursor = [
             self._map.add("white", "", "dots", 13),
             self._map.add("black", "", "dots", 8),
@@ -94,25 +108,26 @@ class CoherenceMap(PairExplorer):
         self._filtered = Chart("", "time t", "filtered fluctuation ξ", 330)
         self._traces = [self._filtered.add(INK), self._filtered.add(INK)]
 
-        self._dial = w.FloatSlider(max=max(self.omega, 25), description="ω", readout_format=".1f")
-        # Before the link, so that the slider has room for a new value and does not cut it short.
-        self.observe(lambda _: setattr(self._dial, "max", max(self._dial.max, self.omega)), "omega")
+        self._dial = Slider("ω", _dial_stops(25), most=1000, hint="The middle of the traces' band")
+        shows = [("magnitude", "magnitude"), ("phase", "phase")]
         views = [("Map over ω and D", "map"), ("All nodes", "nodes")]
         tools = row(
-            *self._menus,
-            self._linked("show", w.Dropdown(options=["magnitude", "phase"], description="Show")),
-            self._linked("view", w.Dropdown(options=views, description="View")),
-            self._linked("omega", self._dial),
+            *self._pair.menus,
+            Menu("Show", choices=shows).bind(self, "show"),
+            Menu("View", choices=views).bind(self, "view"),
+            self._dial.bind(self, "omega"),
         )
-        self._arrange(self._controls, tools, row(self._map, self._filtered, kind="ei-charts"))
-        self.observe(self._guard(self._paint), "show")
-        self.observe(self._guard(self._point), "omega")
+        charts = row(self._map, self._filtered, kind="ei-charts")
+        self._arrange(row(self._sliders, self._methods.menu), tools, charts)
+        self._when(["show"], self._paint)
+        self._when(["omega"], self._point)
         self._begin("a", "b", "view", "method")
 
     @property
     def traces(self) -> tuple[Floats, Floats] | None:
         """The filtered fluctuations of `a` and `b`, at the times ``run.t``."""
-        if (run := self.run) is None:
+        run = self.run
+        if run is None:
             return None
         return run.filtered(self.a, *self._band()), run.filtered(self.b, *self._band())
 
@@ -124,35 +139,36 @@ class CoherenceMap(PairExplorer):
             return
         self.omega = round(max(omega, 0), 1)
         if self.view == "nodes":
-            self.b = list(every_species(self.model))[min(int(height), len(self.coherence) - 1)]
+            species = every_species(self.model)
+            self.b = species[min(int(height), len(species) - 1)]
         else:
             self.model = self.model.replace(D=float(f"{max(height, 0):.3g}"))
 
     def _refresh(self) -> None:
         model = self.model
         if model is None:
-            self._theory_task.stop()
-            self._slow_task.stop()
+            self._computing.stop()
+            self._simulating.stop()
             self.run = self._mapped = self._simulated = None
             self._map.clear()
             self._filtered.clear()
             return
-        self._say(theory=no_theory(model))
+        self._status.say(theory=no_theory(model))
         fixed = self.b if self.view == "map" else model.D  # the other one varies along the rows
-        mapped = self.view, model._network, model.r, self.a, fixed
+        mapped = self.view, network_of(model), model.r, self.a, fixed
         if mapped != self._mapped:
             self._mapped = mapped
-            self._theory_task.start(self._compute(model, self.view, self.a, self.b))
+            self._computing.start(self._compute(model, self.view, self.a, self.b))
         if (model, self.method) != self._simulated:
             self._simulated, self.run = (model, self.method), None
-            self._slow_task.start(self._simulate(model))
+            self._simulating.start(self._simulate(model))
         self._point()
 
     def _compute(self, model: Model, view: str, a: Species, b: Species) -> Job:
         omega = frequencies(model, _COLUMNS)
         if view == "map":
-            top = model.critical_coupling
-            couplings = (np.arange(_ROWS) + 0.5) / _ROWS * (top if top < math.inf else model.D + 1)
+            top = model.critical_coupling if model.critical_coupling < math.inf else model.D + 1
+            couplings = (np.arange(_ROWS) + 0.5) / _ROWS * top
             spectra = (lna_spectrum(model.replace(D=D), omega, warn=False) for D in couplings)
             rows = (spectrum.coherence(a, b) for spectrum in spectra)
         else:
@@ -163,7 +179,8 @@ class CoherenceMap(PairExplorer):
 
         def show() -> None:
             self.frequencies, self.couplings, self.coherence = omega, couplings, values
-            self._dial.max = max(omega[-1], self.omega)
+            self._drawn = self._mapped
+            self._dial.stops = _dial_stops(omega[-1])
             self._paint()
 
         for k, coherence in enumerate(rows):
@@ -173,16 +190,17 @@ class CoherenceMap(PairExplorer):
 
     def _paint(self) -> None:
         chart, omega, C = self._map, self.frequencies, self.coherence
-        if not len(omega) or self.model is None:
+        # While a new map is being computed, the old one's rows mean something else.
+        if self.model is None or self._drawn != self._mapped:
             return
         if self.view == "map":
-            top, ticks, other = self.couplings[-1] + self.couplings[0], None, name(self.b)
+            other, ticks = name(self.b), None
+            top = self.couplings[-1] + self.couplings[0]
         else:
+            other, top = "each species", len(C)
             names = [name(species) for species in every_species(self.model)]
-            top, other = len(C), "each species"
-            ticks = {
-                k + 0.5: names[k][:9] for k in range(0, len(names), math.ceil(len(names) / 16))
-            }
+            stride = math.ceil(len(names) / _MOST_ROW_NAMES)
+            ticks = {k + 0.5: names[k][:9] for k in range(0, len(names), stride)}
         chart.axes["y"].label = "" if ticks else "coupling D"
         chart.limit("x", 0, omega[-1])
         chart.limit("y", 0, top, ticks)
@@ -197,18 +215,18 @@ class CoherenceMap(PairExplorer):
                 np.where(np.abs(C) > 1e-12, np.angle(C), np.nan), *edges, PHASE, PHASE_TICKS
             )
 
-        lines: Any = []
         if self.view == "map":
-            real = np.where(np.abs(C.real) > 1e-13, C.real, np.nan)  # not where it is only rounding
-            lines = contour_generator(omega, self.couplings, real).lines(0)
-        self._zero.set(*np.vstack([np.empty((0, 2))] + [[*p, [np.nan] * 2] for p in lines]).T)
+            self._zero.set(*_zero_line(omega, self.couplings, C.real))
+        else:
+            self._zero.clear()
         self._point()
 
     def _point(self) -> None:
         """Show the chosen point on the map, and the traces that belong to it."""
-        if (model := self.model) is None:
+        model = self.model
+        if model is None:
             return
-        height = model.D if self.view == "map" else list(every_species(model)).index(self.b) + 0.5
+        height = model.D if self.view == "map" else every_species(model).index(self.b) + 0.5
         for dot in self._cursor:
             dot.set([self.omega], [height])
         self._map.update_key()
@@ -217,14 +235,15 @@ class CoherenceMap(PairExplorer):
     def _plot_traces(self) -> None:
         chart = self._filtered
         chart.title = "Traces, ω from {:.3g} to {:.3g}".format(*self._band())
-        if self.run is None or (traces := self.traces) is None:
+        traces = self.traces
+        if self.run is None or traces is None:
             chart.clear()
             return
         # The middle of the run is clear of the filter's edges.
         t, span = self.run.t, min(round_up(40 / max(self.omega, 2)), self.run.t[-1])
         begin = np.floor((t[-1] - span) / 2)
         shown = (begin <= t) & (t <= begin + span)
-        looks = zip(self._traces, traces, (self.a, self.b), self._colours(), strict=True)
+        looks = zip(self._traces, traces, (self.a, self.b), self._pair.colours, strict=True)
         for series, trace, species, colour in looks:
             series.label = name(species)
             series.recolour(colour)
@@ -234,21 +253,23 @@ class CoherenceMap(PairExplorer):
         chart.limit("y", -reach, reach)
         chart.update_key()
         scale = np.linalg.norm(traces[0]) * np.linalg.norm(traces[1])
-        correlation = f"{traces[0] @ traces[1] / scale:+.2f}" if scale else "undefined"
-        self._say(
-            progress=f"The filtered traces have correlation {correlation.replace('-', '−')} over "
+        overlap = float(traces[0] @ traces[1])
+        correlation = signed(overlap / float(scale), "+.2f") if scale else "undefined"
+        self._status.say(
+            progress=f"The filtered traces have correlation {correlation} over "
             f"{t[-1]:.3g} time units. Click the map to choose another point."
         )
 
     def _simulate(self, model: Model) -> Job:
-        simulator = self._simulator(model)
-        yield partial(self._announce, simulator)
-        duration = min(max(affordable(simulator, 1), 30), affordable(simulator, 20), 300)
+        simulator = self._methods.simulator(model)
+        yield partial(self._status.say, progress=starting(simulator))
+        # From 30 to 300 time units, by what a second of work allows, but never 20 seconds' worth.
+        duration = min(max(simulator.affordable(1), 30), 300, simulator.affordable(20))
         if duration < 5:
-            advice = f"No traces: they would take too long. {self._advice()}"
-            yield partial(self._say, progress=advice)
+            advice = f"No traces: they would take too long. {self._methods.advice}"
+            yield partial(self._status.say, progress=advice)
             return
-        run = yield from advance(simulator, duration)
+        run = yield from simulator.advancing(duration)
 
         def show() -> None:
             self.run = run
@@ -256,5 +277,19 @@ class CoherenceMap(PairExplorer):
 
         yield show
 
-    def _draw(self, figure: Any) -> None:
+    def _draw(self, figure: FigureBase) -> None:
         draw_row(figure, [self._map, self._filtered])
+
+
+def _dial_stops(top: float) -> list[float]:
+    step = 0.5 if top > 10 else 0.1
+    return np.arange(0, top + step / 2, step).round(1).tolist()
+
+
+def _zero_line(omega: Floats, couplings: Floats, values: Floats) -> Floats:
+    """The curves on which `values` change sign, as one array [ω, D] with a gap after each."""
+    values = np.where(np.abs(values) > 1e-13, values, np.nan)  # not where it is only rounding
+    pieces = [np.empty((0, 2))]
+    for line in contour_generator(omega, couplings, values).lines(0):
+        pieces += [np.asarray(line), np.full((1, 2), np.nan)]
+    return np.vstack(pieces).T

@@ -1,53 +1,31 @@
 """Draw a network, or open one from a file, and save it."""
 
-import io
 import math
-import warnings
 from collections.abc import Callable, Hashable
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
-import anywidget
 import ipywidgets as w
 import networkx as nx
-import traitlets as t
+from matplotlib.figure import FigureBase
 
 from .._arguments import number
-from ..files import read_network, write_network
 from ..model import Model
-from ..networks import chain, layout, pair, ring, star, tree
+from ..networks import layout, ring
 from . import _edits
-from ._background import Job
-from ._canvas import Canvas, Drawing, scene_of, script
-from ._controls import threshold_html
-from ._panel import Panel, row
+from ._controls import Button, Commands, TextBox, typed_number
+from ._drawing import Drawing
+from ._filebar import FileBar
+from ._jobs import LOCK, NETWORKS, Job, without_lock
+from ._panel import Column, Panel
+from ._paper import Paper
+from ._parts import row
+from ._presets import PRESETS, Preset
+from ._sliders import threshold_html
+from ._traits import Checked
 
-_PRESETS: dict[str, Callable[[], nx.Graph]] = {
-    "Empty": nx.Graph,
-    "One patch": partial(chain, 1),
-    "Pair": pair,
-    **{f"Ring of {n}": partial(ring, n) for n in (3, 4, 5, 6, 12)},
-    "Chain of 5": partial(chain, 5),
-    "Star of 6": partial(star, 6),
-    "Tree of 21": partial(tree, 4, 2),
-    "Tree of 85": partial(tree, 4, 3),
-    "Tree of 341": partial(tree, 4, 4),
-    "One-way ring of 3": partial(ring, 3, directed=True),
-    "One-way chain of 5": partial(chain, 5, directed=True),
-}
-_UNDO_STEPS = 100
-
-
-class _Paper(Canvas):
-    _esm = script("canvas.js", "editor.js")
-    # The nodes are numbered first, then the links.
-    selected: Any = t.Int(-1).tag(sync=True)
-
-
-class _Opener(anywidget.AnyWidget):
-    _esm = script("opener.js")
-    limit: Any = t.Int(9_000_000).tag(sync=True)
+_INSTANT_NODES = 100  # whose D_c comes too soon to be worth a "…"
 
 
 class NetworkEditor(Panel):
@@ -66,69 +44,51 @@ class NetworkEditor(Panel):
         only if some link is one-way. It can be set and observed; every edit makes a new one.
     """
 
-    graph: Any = t.Any()
+    def _adopt(self, network: object) -> nx.Graph:
+        """Take what is assigned to `graph` as the next drawing, unless the editor made it."""
+        if network is not self._published:
+            self._history.record(without_lock(partial(_edits.as_arrows, network)))
+            self._show(refit=True, model=network if isinstance(network, Model) else None)
+        return self._published
+
+    graph = Checked(_adopt)
     _stem = "network"
     _figure_size = (5.0, 3.4)
 
     def __init__(self, graph: Any = None) -> None:
-        arrows = _edits.as_arrows(ring(4) if graph is None else graph)
+        self._history = _edits.History(_edits.as_arrows(ring(4) if graph is None else graph))
         super().__init__()
-        # A Workbench replaces these two, to give each drawing its parameters and to hear of it.
-        self._tune: Callable[[Model], Model] = partial(
-            Model.replace, r=graph.r if isinstance(graph, Model) else 50
-        )
+        self._r = graph.r if isinstance(graph, Model) else 50
+        self._D_c = math.inf
+        self._measuring = self._work.task(NETWORKS)
         self._on_model: Callable[[Model | None], None] = lambda model: None
-        self._drawings, self._now = [arrows], 0
-        self._fit = 0  # the browser fits its view to the drawing whenever this changes
-        self._published: object = None
+        self._on_preset: Callable[[Preset], None] = lambda preset: None
 
-        self._paper = _Paper(height=340)
-        self._paper.on_msg(lambda _, message, __: self._attempt(partial(self._receive, **message)))
-        self._paper.observe(lambda _: self._show_selection(), "selected")
-        self._presets = self._menu("Presets", self._choose_preset, [])
+        self._paper = Paper(self._apply, self._show_selection)
+        self._presets = Commands("Presets", self._choose_preset)
         self._list_presets()
-        self._undo = self._button("Undo", self.undo)
-        self._redo = self._button("Redo", self.redo)
-        tidy = self._button("Tidy", self.tidy, tooltip="Lay the nodes out afresh")
-        self._delete = self._button("Delete", partial(self._on_selection, "delete"))
-        self._turn = self._button(
-            "Direction",
-            partial(self._on_selection, "turn"),
-            tooltip="Make the link one-way, reverse it, or restore it",
-        )
-        self._weight = w.FloatText(1, step=0.5, description="Weight", _dom_classes=["ei-number"])
-        self._weight.observe(self._guard(self._weigh), "value")
+        self._undo = Button("Undo", self.undo)
+        self._redo = Button("Redo", self.redo)
+        tidy = Button("Tidy", self.tidy, "Lay the nodes out afresh")
         self._threshold = w.HTML(_dom_classes=["ei-threshold"])
-
-        self._upload = _Opener()
-        self._upload.on_msg(
-            lambda _, file, content: self._attempt(partial(self._open_upload, content, **file))
+        self._delete = Button("Delete", lambda: self._apply("delete", self._paper.selection))
+        self._turn = Button(
+            "Direction",
+            lambda: self._apply("turn", self._paper.selection),
+            "Make the link one-way, reverse it, or restore it",
         )
-        self._name = w.Text("network.graphml", description="as", tooltip="The name to save under")
-        self._name.observe(lambda _: self._ask(False), "value")
-        self._answers = [
-            self._button("Replace", partial(self._save, replace=True), button_style="danger"),
-            self._button("Keep", partial(self._ask, False)),
-        ]
-        self._ask(False)
-        files = [self._upload, self._button("Save", self._save), self._name, *self._answers]
-        self._arrange(
-            row(self._presets, self._undo, self._redo, tidy, self._threshold, kind="ei-tools"),
-            self._paper,
-            row(
-                row(self._delete, self._turn, self._weight, kind="ei-tools"),
-                row(*files, kind="ei-tools"),
-                kind="ei-apart",
-            ),
+        self._weight = TextBox("Weight", self._weigh)
+        self._weight.add_class("ei-number")
+        self._files = FileBar(
+            lambda: self._history.present, self._open, self._list_presets, self._status, self._work
         )
-        self._publish(refit=True)
 
-    @t.validate("graph")
-    def _adopt(self, proposal: Any) -> nx.Graph:
-        if proposal.value is not self._published:
-            self._record(_edits.as_arrows(proposal.value))
-            self._prepare(refit=True)
-        return self._published
+        self._commands = row(self._presets, self._undo, self._redo, tidy, kind="ei-tools")
+        on_selection = row(self._delete, self._turn, self._weight, kind="ei-tools")
+        self._below = row(on_selection, self._files, kind="ei-apart")
+        self._arrange(row(self._commands, self._threshold), self._paper, self._below)
+        self._show(refit=True, model=graph if isinstance(graph, Model) else None)
+        self.graph = self._published
 
     def undo(self) -> None:
         """Take back the last change."""
@@ -140,163 +100,124 @@ class NetworkEditor(Panel):
 
     def tidy(self) -> None:
         """Put the nodes where `layout` would."""
-        self._edit(_edits.place, layout(self._arrows), refit=True)
+        places = without_lock(partial(layout, self._history.present))
+        self._edit(_edits.place, places, refit=True)
 
-    @property
-    def _arrows(self) -> nx.DiGraph:
-        return self._drawings[self._now]
+    def as_column(
+        self, on_model: Callable[[Model | None], None], on_preset: Callable[[Preset], None]
+    ) -> Column:
+        """Join a `Workbench`, and tell it of each preset, and of each drawing once it is solved."""
+        self._on_model, self._on_preset = on_model, on_preset
+        self._paper.height = 326
 
-    def _travel(self, steps: int) -> None:
-        if 0 <= self._now + steps < len(self._drawings):
-            before = set(self._arrows.nodes(data="pos"))
-            self._now += steps
-            self._publish(refit=len(before ^ set(self._arrows.nodes(data="pos"))) > 2)
+        def draw(figure: FigureBase) -> None:
+            Drawing(figure.subplots(), self._paper.scene)
 
-    def _record(self, arrows: nx.DiGraph) -> None:
-        self._drawings = [*self._drawings[: self._now + 1], arrows][-_UNDO_STEPS:]
-        self._now = len(self._drawings) - 1
+        return Column([self._commands, self._paper, self._below], self._work, self._status, draw)
+
+    def _apply(self, action: str, nodes: list[Hashable], at: list[float] | None = None) -> None:
+        """Make the edit that a gesture or a button asks for, on no node, one node, or a link."""
+        is_link = self._is_link(nodes)
+        match action, nodes, at:
+            case "undo", _, _:
+                self.undo()
+            case "redo", _, _:
+                self.redo()
+            case "add", _, [x, y]:
+                self._edit(_edits.add, (float(x), float(y)), nodes)
+            case "move", [node], [x, y]:
+                self._edit(_edits.place, {node: (float(x), float(y))})
+            case "link", [u, v], _:
+                self._edit(_edits.link, u, v)
+            case "delete", [node], _:
+                self._edit(nx.DiGraph.remove_node, node)
+            case "delete", [u, v], _ if is_link:
+                self._edit(_edits.unlink, u, v)
+            case "turn", [u, v], _ if is_link:
+                self._edit(_edits.turn, u, v)
+
+    def _is_link(self, nodes: list[Hashable]) -> bool:
+        return len(nodes) == 2 and self._history.present.has_edge(*nodes)
+
+    def _weigh(self, text: str) -> None:
+        if self._is_link(self._paper.selection):
+            weight = number("A weight", typed_number("A weight", text), positive=True)
+            self._edit(_edits.weigh, *self._paper.selection, weight)
 
     def _edit(self, change: Callable[..., None], *arguments: Any, refit: bool = False) -> None:
-        link, arrows = self._link(self._paper.selected), self._arrows.copy()
-        change(arrows, *arguments)
-        if nx.utils.graphs_equal(arrows, self._arrows):
-            return
-        self._record(arrows)
-        # By the time that this reaches the page, the user may have selected the next node.
-        self._publish(refit, deselect=change not in (_edits.add, _edits.link, _edits.place))
-        if link and change in (_edits.weigh, _edits.turn):
-            items = range(len(arrows), len(arrows) + len(self._paper.scene["links"]))
-            same = [k for k in items if self._link(k) in (link, link[::-1])]
-            self._paper.selected = min(same, key=lambda k: self._link(k) != link)
+        with LOCK:
+            arrows = self._history.present.copy()
+            change(arrows, *arguments)
+            if not nx.utils.graphs_equal(arrows, self._history.present):
+                self._history.record(arrows)
+                self._publish(refit)
 
-    def _publish(self, refit: bool, deselect: bool = True) -> None:
-        self._prepare(refit, deselect)
+    def _travel(self, steps: int) -> None:
+        with LOCK:
+            if self._history.can_go(steps):
+                before = set(self._history.present.nodes(data="pos"))
+                self._history.go(steps)
+                after = set(self._history.present.nodes(data="pos"))
+                self._publish(refit=len(before ^ after) > 2)  # more than one node has moved
+
+    def _open(self, arrows: nx.DiGraph) -> None:
+        self._history.record(arrows)
+        self._publish(refit=True)
+
+    def _publish(self, refit: bool) -> None:
+        self._show(refit)
         self.graph = self._published
 
-    def _prepare(self, refit: bool, deselect: bool = True) -> None:
-        arrows = self._arrows
-        self._fit += refit
-        scene = scene_of(arrows, dict(arrows.nodes(data="pos")))
-        with self._paper.hold_sync():
-            if deselect:
-                self._paper.selected = -1
-            self._paper.scene = scene | {"fit": self._fit}
-        self._undo.disabled = self._now == 0
-        self._redo.disabled = self._now == len(self._drawings) - 1
-        self._show_selection()
+    def _show(self, refit: bool, model: Model | None = None) -> None:
+        """Put the present drawing on the screen. If it came as a `model`, that is reused."""
+        arrows = self._history.present
+        self._paper.show(arrows, refit=refit)
+        self._undo.disabled = not self._history.can_go(-1)
+        self._redo.disabled = not self._history.can_go(1)
         self._published = _edits.as_graph(arrows)
-        self._theory_task.start(self._measure(arrows))
-
-    def _measure(self, arrows: nx.DiGraph) -> Job:
-        if len(arrows) > 100:
-            yield partial(setattr, self._threshold, "value", "D<sub>c</sub> = …")
-        model = Model(_edits.as_graph(arrows)) if len(arrows) else None
-        if model:
-            model.eigenvalues()  # the slow part, which the tuned model then shares
-
-        def show() -> None:
-            tuned = model and self._tune(model)
-            self._threshold.value = threshold_html(tuned.critical_coupling if tuned else math.inf)
-            self._on_model(tuned)
-
-        yield show
-
-    def _link(self, item: int) -> tuple[Hashable, Hashable] | None:
-        nodes, links = list(self._arrows), self._paper.scene["links"]
-        if not 0 <= item - len(nodes) < len(links):
-            return None
-        return nodes[links[item - len(nodes)][0]], nodes[links[item - len(nodes)][1]]
-
-    def _receive(self, action: str, values: list[Any]) -> None:
-        nodes = dict(enumerate(self._arrows))
-        match action, values:
-            case "undo" | "redo", []:
-                self._travel(1 if action == "redo" else -1)
-            case "add", [x, y]:
-                self._edit(_edits.add, float(x), float(y))
-            case "move", [i, x, y] if i in nodes:
-                self._edit(_edits.place, {nodes[i]: (float(x), float(y))})
-            case "link", [i, j] if i in nodes and j in nodes:
-                self._edit(_edits.link, nodes[i], nodes[j])
-            case "delete", [i] if i in nodes:
-                self._edit(nx.DiGraph.remove_node, nodes[i])
-            case "delete" | "turn", [item] if link := self._link(item):
-                self._edit(_edits.unlink if action == "delete" else _edits.turn, *link)
-
-    def _on_selection(self, action: str) -> None:
-        self._receive(action, [self._paper.selected])
+        self._measuring.start(self._measure(arrows, model))
 
     def _show_selection(self) -> None:
-        link = self._link(self._paper.selected)
-        self._delete.disabled = self._paper.selected < 0
-        self._turn.disabled = self._weight.disabled = link is None
-        if link:
-            self._weight.value = self._arrows.edges[link]["weight"]
+        selection = self._paper.selection
+        self._delete.disabled = not selection
+        self._turn.disabled = self._weight.disabled = not self._is_link(selection)
+        if self._is_link(selection):
+            self._weight.show(f"{self._history.present.edges[selection]['weight']:g}")
+        else:
+            self._weight.show("")
 
-    def _weigh(self) -> None:
-        if link := self._link(self._paper.selected):
-            self._edit(_edits.weigh, *link, number("A weight", self._weight.value, positive=True))
+    def _measure(self, arrows: nx.DiGraph, model: Model | None) -> Job:
+        if len(arrows) > _INSTANT_NODES:
+            yield partial(self._threshold.set_trait, "value", "D<sub>c</sub> = …")
+        if model is None and len(arrows):
+            model = Model(_edits.as_graph(arrows))
+        D_c = math.inf
+        if model is not None:
+            model.eigenvalues()  # the slow part, which every model made from this one shares
+            D_c = model.replace(r=self._r).critical_coupling
+
+        def show() -> None:
+            self._D_c = D_c
+            self._threshold.value = threshold_html(D_c)
+            self._on_model(model)
+
+        yield show
 
     def _list_presets(self) -> None:
         saved = sorted(path.name for path in Path().glob("*.graphml"))
-        self._presets.options = ["Presets", *_PRESETS, *saved]
+        self._presets.offer([*PRESETS.items(), *((name, name) for name in saved)])
 
-    def _choose_preset(self, name: str) -> None:
-        if name in _PRESETS:
-            self.graph = _PRESETS[name]()
+    def _choose_preset(self, choice: Preset | str) -> None:
+        if isinstance(choice, Preset):
+            self.graph = choice.graph()
+            self._on_preset(choice)
         else:
-            self._open(name)
+            self._files.read(choice)
 
-    def _open_upload(self, content: list[memoryview], name: str, size: int) -> None:
-        if size > self._upload.limit:
-            raise ValueError(
-                f"{name} takes {size / 1e6:.3g} MB, and Open is limited to "
-                f"{self._upload.limit / 1e6:g} MB. Compress it, or use ei.read_network."
-            )
-        stream = io.BytesIO(b"".join(content))
-        stream.name = name
-        self._open(stream)
-
-    def _open(self, source: str | BinaryIO) -> None:
-        self._say(progress="Opening…")
-        self._slow_task.start(self._opening(source))
-
-    def _opening(self, source: str | BinaryIO) -> Job:
-        with warnings.catch_warnings(record=True) as notices:
-            warnings.simplefilter("always", UserWarning)
-            arrows = _edits.as_arrows(read_network(source))
-        said = [str(notice.message) for notice in notices if notice.category is UserWarning]
-
-        def show() -> None:
-            self._record(arrows)
-            self._publish(refit=True)
-            self._say(progress="", notice=" ".join([f"Opened {len(arrows):,} nodes.", *said]))
-
-        yield show
-
-    def _ask(self, asking: bool) -> None:
-        for button in self._answers:
-            button.layout.display = None if asking else "none"
-
-    def _save(self, replace: bool = False) -> None:
-        name = self._name.value.strip()
-        if not name:
-            raise ValueError("Type a name for the file.")
-        path = Path(name if Path(name).suffix else f"{name}.graphml")
-        self._ask(asking := path.exists() and not replace)
-        if asking:
-            self._say(notice=f"{path} already exists. Replace it?")
-            return
-        write_network(_edits.as_graph(self._arrows), path)
-        self._list_presets()
-        self._say(notice=f"Saved {path} beside the notebook. Presets lists saved GraphML files.")
-
-    def _draw(self, figure: Any) -> None:
+    def _draw(self, figure: FigureBase) -> None:
         ax = figure.subplots()
         Drawing(ax, self._paper.scene)
-        ax.set_title(
-            self._threshold.value.replace("D<sub>c</sub>", "$D_c$"), loc="left", fontsize=10
-        )
+        ax.set_title(f"Dc = {self._D_c:.4g}".replace("inf", "∞"), loc="left", fontsize=10)
 
     def __repr__(self) -> str:
         return f"NetworkEditor({len(self.graph)} nodes, {self.graph.number_of_edges()} links)"

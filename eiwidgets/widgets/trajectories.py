@@ -2,28 +2,34 @@
 
 from collections.abc import Hashable
 from functools import partial
-from typing import Any
 
-import ipywidgets as w
 import numpy as np
+import traitlets as t
+from matplotlib.figure import FigureBase
 from numpy.typing import ArrayLike
 
-from .._arguments import concentrations
-from ..model import Model, X, Y, require_model
+from .._arguments import Floats, concentrations
+from ..model import Model, X, Y, network_of, require_model
 from ..simulation.simulator import Run, Seed
 from ..theory.deterministic import mean_field, nullclines
 from ..theory.lna import lna_covariance
-from ..trajectory import Trajectory
-from ._background import Job, advance, affordable
-from ._charts import Chart, draw_row, round_up
-from ._explorer import SimulatingExplorer, no_theory
-from ._panel import row
-from ._theme import GREY, INK, X_COLOUR, Y_COLOUR
+from ..trajectory import Trajectory, part_of
+from ._charts import draw_row
+from ._controls import Button, Checkbox, Menu, Slider
+from ._explorer import Explorer, no_theory
+from ._jobs import SIMULATION, Job
+from ._methods import Methods, method_trait, starting
+from ._parts import row, set_visible
+from ._trajectory_charts import Histogram, PathCharts
 
 _SHOWN = 8  # time units
+_LONGEST_RUN = 1000
+# Above the threshold a run settles on one side, so the histogram needs many runs.
+_OTHER_RUNS = 24
+_OTHER_DURATION = 50
 
 
-class TrajectoryExplorer(SimulatingExplorer):
+class TrajectoryExplorer(Explorer):
     """One node's x and y, pushed off the fixed point: the mean field dies, the noise cycles on.
 
     Parameters
@@ -38,13 +44,22 @@ class TrajectoryExplorer(SimulatingExplorer):
     Attributes
     ----------
     model, method
-        These can be set and observed.
+        These can be set and observed, and so can the next two.
+    late : bool
+        Whether the charts show t = 8 to 16, when the start is forgotten, and not 0 to 8.
+    cursor : float
+        The time that is marked on both charts.
     run : Run or None
-        The simulation. The traces show its first 8 time units, and the histogram the rest.
+        The simulation. Below the threshold, the histogram is of all but its first 8 time units.
+    other_runs : list of Run
+        From the threshold on, the histogram is of the second halves of these, which start at ½.
     mean_field : Trajectory or None
-        The mean field from the same start.
+        The mean field from the same start as `run`, for 8 time units.
     """
 
+    late = t.Bool(False)
+    cursor = t.Float(0.5, min=0)
+    method = method_trait()
     _stem = "trajectory"
 
     def __init__(
@@ -57,130 +72,150 @@ class TrajectoryExplorer(SimulatingExplorer):
     ) -> None:
         model = Model(V=2000) if model is None else require_model(model)
         self._start = None if start is None else concentrations(start, 2 * len(model.nodes))
-        super().__init__(model, method, rng)
+        super().__init__(model)
+        self._methods = Methods(self, method, rng)
+        self._simulating = self._work.task(SIMULATION)
         self.run: Run | None = None
+        self.other_runs: list[Run] = []
         self.mean_field: Trajectory | None = None
-        self._variances = np.empty(0)
+        self._long_mean_field: Trajectory | None = None
+        self._variances: Floats | None = None
+        self._node: Hashable = model.nodes[0]
 
-        times, plane, histogram = self._charts = [
-            Chart("Against time", "time t", "concentration", 300, grow=1.7),
-            Chart("Phase plane", "x", "y", 300),
-            Chart("Counts of X", "number of X", "probability", 300),
-        ]
-        self._traces = [times.add(X_COLOUR, "x", width=1.4), times.add(Y_COLOUR, "y", width=1.4)]
-        self._decay = times.add(INK, "mean field x", "dashed", 1.4)
-        self._orbit = plane.add(GREY, "run", width=0.8)
-        self._nullclines = [
-            plane.add(X_COLOUR, "ẋ = 0", "dotted", 1.6),
-            plane.add(Y_COLOUR, "ẏ = 0", "dotted", 1.6),
-        ]
-        self._spiral = plane.add(INK, "", "dashed", 1.4)
-        self._gaussian = histogram.add(INK, "LNA", width=1.6)
-        self._histogram = histogram.add(X_COLOUR, "simulation", "dots", 6)
-
-        self._node = w.Dropdown(description="Node")
-        self._node.observe(self._guard(self._plot), "value")
-        tools = row(self._button("New run", self._refresh), self._node)
-        self._arrange(self._controls, tools, row(*self._charts, kind="ei-charts"))
+        self._path, self._histogram = PathCharts(), Histogram()
+        self._charts = [self._path.times, self._path.plane, self._histogram]
+        self._path.times.follow("moves", lambda t, _: self.set_trait("cursor", round(t, 2)))
+        self._nodes = Menu("Node", self._choose_node)
+        self._time = Slider("t", _stops(0), most=2 * _SHOWN, hint="Or point at the first chart")
+        tools = row(
+            Button("New run", self._refresh),
+            self._nodes,
+            Checkbox("Late part", "Zoom in on t = 8 to 16").bind(self, "late"),
+            self._time.bind(self, "cursor"),
+        )
+        charts = row(*self._charts, kind="ei-charts")
+        self._arrange(row(self._sliders, self._methods.menu), tools, charts)
+        self._when(["late"], self._change_span)
+        self._when(["cursor"], self._point)
         self._begin("method")
+
+    def _choose_node(self, node: Hashable) -> None:
+        self._node = node
+        self._nodes.show(node)
+        self._plot()
+
+    def _change_span(self) -> None:
+        begin = _SHOWN if self.late else 0
+        self._time.stops = _stops(begin)
+        self._plot()
+        self.cursor = begin + self.cursor % _SHOWN
 
     def _refresh(self) -> None:
         self.run = self.mean_field = None
-        nodes = self.model.nodes if self.model else ()
-        # A menu takes the value None for no choice, so it holds places and not nodes.
-        if (options := tuple((str(node), k) for k, node in enumerate(nodes))) != self._node.options:
-            self._node.options = options
-            self._node.index = 0 if nodes else None
-        self._node.layout.display = None if len(nodes) > 1 else "none"
-        self._slow_task.start(self._simulate(self.model))
-
-    def _simulate(self, model: Model | None) -> Job:
-        if model is None:
+        self.other_runs = []
+        if self.model is None:
+            self._simulating.stop()
             for chart in self._charts:
-                yield chart.clear
+                chart.clear()
             return
-        start = self._start
-        if start is None or len(start) != 2 * len(model.nodes):
-            start = np.full(2 * len(model.nodes), 0.5)
-            start[0] += min(2.5 / np.sqrt(model.V), 0.4)
-        simulator = self._simulator(model, start=start)
-        yield partial(self._announce, simulator)
-        path = mean_field(model, _SHOWN, start=simulator.counts / model.V, dt=simulator.dt / 2)
-        variances = lna_covariance(model, warn=False).diagonal() if model.is_stable else np.empty(0)
+        nodes = self.model.nodes
+        self._nodes.offer((str(node), node) for node in nodes)
+        set_visible(self._nodes, len(nodes) > 1)
+        self._choose_node(self._node if self._node in nodes else nodes[0])
+        self._simulating.start(self._simulate(self.model))
+
+    def _start_of(self, model: Model) -> Floats:
+        if self._start is not None and len(self._start) == 2 * len(model.nodes):
+            return self._start
+        start = np.full(2 * len(model.nodes), 0.5)
+        start[0] += min(2.5 / np.sqrt(model.V), 0.4)
+        return start
+
+    def _simulate(self, model: Model) -> Job:
+        simulator = self._methods.simulator(model, start=self._start_of(model))
+        yield partial(self._status.say, progress=starting(simulator), theory=no_theory(model))
+        start = simulator.counts / model.V
+        path = mean_field(model, 2 * _SHOWN, start=start, dt=simulator.dt / 2)
+        variances = lna_covariance(model, warn=False).diagonal() if model.is_stable else None
         pieces = [simulator.counts[None]]
 
-        def show(progress: str) -> None:
+        def show() -> None:
             counts = np.vstack(pieces)
             t = simulator.dt * np.arange(len(counts), dtype=np.float64)
             self.run = Run(model, t, simulator.dt, counts)
-            self.mean_field, self._variances = path, variances
-            self._say(theory=no_theory(model), progress=progress)
+            self.mean_field = part_of(path, path.t <= _SHOWN + 1e-9)
+            self._long_mean_field, self._variances = path, variances
+            self._status.say(progress="Simulating…", ticker=f"t = {simulator.t:,.0f}")
             self._plot()
 
-        first = min(_SHOWN, affordable(simulator, 0.3))
-        end = min(max(affordable(simulator, 3), 20), affordable(simulator, 15), 1000)
+        # Three seconds of work, or up to fifteen if 20 time units take that long.
+        end = min(max(simulator.affordable(3), 20), simulator.affordable(15), _LONGEST_RUN)
         while simulator.t < end:
-            duration = first if simulator.t < _SHOWN else affordable(simulator, 1)
-            run = yield from advance(simulator, min(duration, end - simulator.t))
+            # The part that is drawn comes in small pieces, so that it shows soon.
+            is_early = simulator.t < _SHOWN
+            piece = min(_SHOWN, simulator.affordable(0.3)) if is_early else simulator.affordable(1)
+            run = yield from simulator.advancing(min(piece, end - simulator.t))
             pieces.append(run.counts)
-            yield partial(show, f"Simulating: t = {simulator.t:,.0f}")
-        if simulator.t > _SHOWN:
-            yield partial(show, f"The histogram is of t = {_SHOWN} to {simulator.t:,.0f}.")
+            yield show
+
+        if simulator.t <= _SHOWN:
+            report = f"Stopped early. {self._methods.advice}"
+        elif model.is_stable:
+            report = f"The histogram is of t = {_SHOWN} to {simulator.t:,.0f}."
         else:
-            yield partial(show, f"Stopped early. {self._advice()}")
+            runs = int(np.clip(simulator.affordable(8) // _OTHER_DURATION, 0, _OTHER_RUNS))
+            yield from self._simulate_others(model, runs)
+            report = (
+                f"The histogram is of {runs} other runs from ½, after t = {_OTHER_DURATION // 2}."
+            )
+            if runs == 0:
+                report = f"No histogram: its runs would take too long. {self._methods.advice}"
+        yield partial(self._status.say, progress=report, ticker="")
+
+    def _simulate_others(self, model: Model, runs: int) -> Job:
+        others = []
+        for _ in range(runs):
+            run = yield from self._methods.simulator(model).advancing(_OTHER_DURATION)
+            others.append(run)
+
+        def show() -> None:
+            self.other_runs = others
+            self._plot()
+
+        yield show
 
     def _plot(self) -> None:
-        run, path = self.run, self.mean_field
+        run, path, node = self.run, self._long_mean_field, self._node
         if run is None or path is None:
             return
-        node, shown = run.model.nodes[self._node.value], run.t <= _SHOWN + 1e-9
-        x, y = run[X(node)][shown], run[Y(node)][shown]
-        self._traces[0].set(run.t[shown], x)
-        self._traces[1].set(run.t[shown], y)
-        self._decay.set(path.t, path[X(node)])
-        self._orbit.set(x, y)
-        self._spiral.set(path[X(node)], path[Y(node)])
-        for series, curve in zip(self._nullclines, nullclines(run.model), strict=True):
-            series.set(*(curve if not (run.model.D and run.model._network.links) else ()))
+        begin = _SHOWN if self.late and run.t[-1] > _SHOWN else 0
+        simulated, predicted = (np.array([p.t, p[X(node)], p[Y(node)]]) for p in (run, path))
+        self._path.show(simulated, predicted, span=(begin, begin + _SHOWN))
+        is_coupled = run.model.D > 0 and network_of(run.model).links > 0
+        for series, curve in zip(self._path.nullclines, nullclines(run.model), strict=True):
+            if is_coupled:
+                series.clear()
+            else:
+                series.set(*curve)
+        self._point()
 
-        reach = round_up(1.03 * np.abs(np.concatenate([x, y, path[X(node)]]) - 0.5).max() + 1e-9)
-        span = max(0.5 - reach, -0.02), 0.5 + reach
-        times, plane, _ = self._charts
-        times.limit("x", 0, _SHOWN)
-        for chart, axis in [(times, "y"), (plane, "x"), (plane, "y")]:
-            chart.limit(axis, *span, _three_ticks(0.5, min(reach, 0.75) / 1.5, "0.5"))
-        self._plot_histogram(run, node, ~shown)
+        column, V = run.model.index(X(node)), run.model.V
+        if self._variances is None:
+            halves = [other.counts[len(other.t) // 2 :, column] for other in self.other_runs]
+            self._histogram.show_alone(np.concatenate([[], *halves]), V)
+        else:
+            counts = run.counts[run.t > _SHOWN + 1e-9, column]
+            self._histogram.show_with_gaussian(counts, V, self._variances[column])
         for chart in self._charts:
             chart.update_key()
 
-    def _plot_histogram(self, run: Run, node: Hashable, counted: np.ndarray) -> None:
-        column, V = run.model.index(X(node)), run.model.V
-        counts = run.counts[counted, column]
-        spread = np.sqrt(V * (self._variances[column] if len(self._variances) else 0.5))
-        reach = max(round_up(min(4.2 * spread, 3 * V + 5)), 3)
-        if len(counts) and np.abs(counts - V / 2).max() > 1.5 * reach:
-            reach = round_up(np.abs(counts - V / 2).max())
-        low, high = max(np.floor(V / 2 - reach), 0), V / 2 + reach
-        width = np.ceil((high - low) / 36)  # whole, so that each bin holds as many counts
-        edges = np.arange(low - 0.5, high + width, width)
-        p = np.histogram(counts, edges)[0] / (width * max(len(counts), 1))
-        self._histogram.set(*((edges[:-1] + width / 2, p) if len(counts) else ()))
+    def _point(self) -> None:
+        if self.run is not None:
+            self._path.point_at(self.cursor)
 
-        n = np.linspace(low, high, 201)
-        gaussian = np.exp(-(((n - V / 2) / spread) ** 2) / 2) / (np.sqrt(2 * np.pi) * spread)
-        self._gaussian.set(*((n, gaussian) if len(self._variances) else ()))
-        top = round_up(1.1 * max(p.max(), self._gaussian.y.max(initial=1e-12)))
-        chart = self._charts[2]
-        chart.limit("x", low - 0.5, high, _three_ticks(V / 2, min(reach / 1.5, V / 2), "V/2"))
-        chart.limit("y", 0, top, {0: "0", top: f"{top:.2g}"})
-
-    def _draw(self, figure: Any) -> None:
+    def _draw(self, figure: FigureBase) -> None:
         draw_row(figure, self._charts)
 
 
-def _three_ticks(centre: float, step: float, name: str) -> dict[float, str]:
-    step = min(float(f"{step:.1g}"), centre)
-    ticks = {tick: f"{tick:,.9g}" for tick in (centre - step, centre, centre + step)}
-    if max(map(len, ticks.values())) > 7:  # three of these would collide
-        ticks = {centre - step: f"−{step:,g}", centre: name, centre + step: f"+{step:,g}"}
-    return ticks
+def _stops(begin: float) -> list[float]:
+    return np.linspace(begin, begin + _SHOWN, 161).round(2).tolist()

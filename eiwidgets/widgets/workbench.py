@@ -1,26 +1,26 @@
 """The editor, the activity and the spectrum, on one model."""
 
-from pathlib import Path
-from typing import Any
+import ipywidgets as w
+from matplotlib.figure import FigureBase
 
-import traitlets as t
-
-from ..model import Model
+from .._laplacian import Network
+from ..model import Model, network_of
 from ..networks import ring
-from ..simulation.simulator import Seed
-from ._background import Job
-from ._controls import threshold_html
-from ._explorer import SimulatingExplorer, near_threshold
-from ._panel import Panel, row
+from ..simulation.simulator import Seed, generator
+from ._explorer import Explorer, near_threshold
+from ._methods import method_menu, method_trait
+from ._parts import row
+from ._presets import Preset
 from .activity import ActivityView
 from .editor import NetworkEditor
 from .spectra import SpectrumExplorer
 
 
-class Workbench(SimulatingExplorer):
+class Workbench(Explorer):
     """Draw a network, watch its activity and read its spectrum, side by side.
 
     An edit keeps D / D_c as it is, so that every network is seen equally near its own threshold.
+    A preset sets it, and the film's average and speed, to where that network's effect shows.
 
     Parameters
     ----------
@@ -38,62 +38,76 @@ class Workbench(SimulatingExplorer):
     spectrum : SpectrumExplorer
     """
 
+    method = method_trait()
     _stem = "workbench"
     _figure_size = (10.0, 6.0)
 
     def __init__(
         self, model: Model | None = None, *, method: str = "thinning", rng: Seed = None
     ) -> None:
-        super().__init__(near_threshold(ring(4)) if model is None else model, method, rng)
-        streams = self._rng.spawn(2)
-        self.editor = NetworkEditor(self.model)
-        self.activity = ActivityView(self.model, method=method, rng=streams[0])
-        self.spectrum = SpectrumExplorer(self.model, method=method, rng=streams[1])
+        model = near_threshold(ring(4)) if model is None else model
+        super().__init__(model)
+        self.method = method
+        streams = generator(rng).spawn(2)
+        self.editor = NetworkEditor(model)
+        self.activity = ActivityView(model, method=method, rng=streams[0])
+        self.spectrum = SpectrumExplorer(model, method=method, rng=streams[1])
+        self._drawn: Network | None = network_of(model)  # the network that the editor shows
+        self._preset: Preset | None = None  # the one whose network is on its way
 
-        self.editor._theory_task.stop()
-        self.editor._tune, self.editor._on_model = self._controls.tune, self._take_drawing
-        self._drawn: object = self.model._network
+        self._columns = [
+            self.editor.as_column(self._take_drawing, self._take_preset),
+            self.activity.as_column(),
+            self.spectrum.as_column(),
+        ]
+        for column in self._columns:
+            self._work.include(column.work)
+            self._status.include(column.status)
+            if column.filming is not None:
+                self._save_menu.offer_movie(column.filming)
         for part in (self.activity, self.spectrum):
-            t.link((self, "model"), (part, "model"))
-            t.link((self, "method"), (part, "method"))
-        self._save_menu.options += ("GIF movie",)
-        self._fit_together()
+            self._share(part, "model")
+            self._share(part, "method")
+
+        columns = [w.VBox(column.rows, _dom_classes=["ei-column"]) for column in self._columns]
+        self._arrange(row(self._sliders, method_menu(self)), row(*columns, kind="ei-columns"))
         self._begin()
 
-    def _fit_together(self) -> None:
-        """Make three widgets fit one screen, with one row of sliders and one footer."""
-        editor, activity, spectrum = self.editor, self.activity, self.spectrum
-        editor._paper.height, activity._player.height = 326, 296
-        for chart, height in zip(spectrum._charts, [125, 110, 135], strict=True):
-            chart.shrink(height, keep_xlabel=chart is spectrum._charts[-1])
-        activity._controls.layout.display = spectrum._controls.layout.display = "none"
-        self._arrange(self._controls, row(editor, activity, spectrum, kind="ei-columns"))
-        # What the editor has to say about a file needs more than a column.
-        editor._footer.children = (editor._save_menu,)
-        spectrum._tools.children = spectrum._menus
-        self._footer.children = (editor._status, self._status, spectrum._options, self._save_menu)
+    def close(self) -> None:
+        """Stop all work, and take the widget off the screen."""
+        super().close()
+        # A Workbench with a bad argument is closed too, and has no parts.
+        for name in ("editor", "activity", "spectrum"):
+            if hasattr(self, name):
+                getattr(self, name).close()
 
-    def _panels(self) -> list[Panel]:
-        return [self, self.editor, self.activity, self.spectrum]
+    def _share(self, part: Explorer, trait: str) -> None:
+        """Keep a part's trait equal to ours, whichever is set."""
+        self.observe(lambda _: part.set_trait(trait, getattr(self, trait)), trait)
+        part.observe(lambda _: self.set_trait(trait, getattr(part, trait)), trait)
+
+    def _take_preset(self, preset: Preset) -> None:
+        self._preset = preset
 
     def _take_drawing(self, model: Model | None) -> None:
-        self._drawn = model and model._network
-        self.model = model
+        network = None if model is None else network_of(model)
+        if self._preset is not None:
+            self._sliders.ratio.show(self._preset.ratio)
+            self.activity.averaging = self._preset.averaging
+            self.activity.speed = self._preset.speed
+            self._preset = None
+        if network is not self._drawn:
+            self._drawn = network
+            self.model = None if model is None else self._sliders.tune(model)
 
     def _refresh(self) -> None:
-        self._say(empty="")  # its parts say so
-        if self.model is None:
-            return
-        if self.model._network is not self._drawn:  # set from Python
-            self._drawn = self.model._network
+        if self.model is not None and network_of(self.model) is not self._drawn:
+            # It was set from Python.
+            self._drawn, self._preset = network_of(self.model), None
             self.editor.graph = self.model
-            self.editor._theory_task.stop()
-        self.editor._threshold.value = threshold_html(self.model.critical_coupling)
 
-    def _writing(self, path: Path) -> Job:
-        return self.activity._writing(path) if path.suffix == ".gif" else super()._writing(path)
-
-    def _draw(self, figure: Any) -> None:
-        above, below = figure.subfigures(2, 1, height_ratios=[1.15, 1])
-        for panel, part in zip(self._panels()[1:], [*above.subfigures(1, 2), below], strict=True):
-            panel._draw(part)
+    def _draw(self, figure: FigureBase) -> None:
+        grid = figure.add_gridspec(2, 2, height_ratios=[1.15, 1])
+        places = [grid[0, 0], grid[0, 1], grid[1, :]]
+        for column, place in zip(self._columns, places, strict=True):
+            column.draw(figure.add_subfigure(place))

@@ -21,6 +21,7 @@ import numba
 import numpy as np
 
 import eiwidgets as ei
+from eiwidgets.model import network_of
 
 
 @numba.njit(error_model="numpy")
@@ -69,7 +70,7 @@ def sized(model, method):
 
     def work():
         if method == "textbook":
-            gamma, rng = model._network.laplacian, np.random.default_rng(1)
+            gamma, rng = network_of(model).laplacian, np.random.default_rng(1)
             textbook(gamma.indptr, gamma.indices, gamma.data, model.r, model.D, model.V, span, rng)
         else:
             ei.simulate(model, span, dt=min(span, 0.02), rng=1, method=method, progress=False)

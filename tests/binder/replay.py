@@ -144,8 +144,8 @@ def check_lesson(image, lab, name):
         output = scroll_to(notebook, index)
         output.locator(".bqplot svg, canvas").locator("visible=true").first.wait_for(timeout=90_000)
     faults = notebook.value(
-        "import gc; from eiwidgets.widgets._panel import Panel\n"
-        "[repr(p._error) for p in gc.get_objects() if issubclass(type(p), Panel) and p._error]"
+        "import gc; from eiwidgets.widgets._status import Status\n"
+        "[repr(s.error) for s in gc.get_objects() if type(s) is Status and s.error]"
     )
     hits, misses = notebook.value(CACHE_USE)
     megabytes = sum(process.memory_full_info().pss for process in server_processes()) / 1e6

@@ -1,0 +1,79 @@
+"""The base of all that has a script in the browser, and helpers for laying parts out."""
+
+import re
+import uuid
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Any
+from weakref import WeakValueDictionary
+
+import anywidget
+import ipywidgets as w
+import traitlets as t
+
+Message = dict[str, Any]
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";$', re.MULTILINE)
+_parts_by_address: "WeakValueDictionary[str, Part]" = WeakValueDictionary()
+
+
+@cache
+def static(name: str) -> str:
+    return files(__package__).joinpath("static", name).read_text("utf-8")
+
+
+def script(name: str) -> str:
+    """Join a JavaScript module and all that it imports, since anywidget takes a single file."""
+    modules = dict.fromkeys(_needed_by(name))
+    return "\n".join(_IMPORT.sub("", static(module)) for module in modules)
+
+
+def _needed_by(name: str) -> Iterator[str]:
+    for imported in _IMPORT.findall(static(name)):
+        yield from _needed_by(imported)
+    yield name
+
+
+class Part(anywidget.AnyWidget):
+    """A piece of a widget. Its traits go to its script, and its script's requests come back.
+
+    A script never sets a trait. ipywidgets would hold back all later changes if the answer to one
+    were lost, while a request is sent until it arrives; see `Connection`.
+    """
+
+    address = t.Unicode().tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(address=uuid.uuid4().hex, **traits)
+        _parts_by_address[self.address] = self
+
+    def receive(self, message: Message) -> None:
+        """Act on a request. The lock is held, and an exception goes to the status line."""
+        raise NotImplementedError
+
+
+def part_at(address: str) -> Part | None:
+    return _parts_by_address.get(address)
+
+
+def row(*children: w.Widget, kind: str = "ei-row") -> w.Box:
+    """Put widgets side by side; `kind` is their class in style.css."""
+    return w.Box(children, _dom_classes=[kind])
+
+
+def set_visible(widget: w.DOMWidget, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+def widgets_in(widget: w.Widget) -> list[w.Widget]:
+    """Return a widget and every one that it refers to, such as children, layouts and scales."""
+    found = {widget: None}
+    for key in widget.keys:
+        value = getattr(widget, key)
+        if isinstance(value, dict):
+            value = list(value.values())
+        for inner in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(inner, w.Widget):
+                found |= dict.fromkeys(widgets_in(inner))
+    return list(found)

@@ -1,0 +1,97 @@
+"""Data on a chart.
+
+Curves, symbols and error bars are all one kind of mark, a line with gaps. A symbol is a segment of
+no length with round ends. So the browser redraws one SVG path, however many points there are.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import bqplot as bq
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats
+from .._style import INK
+from ._pictures import plain
+
+_POINTS_PER_PIXEL = 0.7
+
+
+class Series:
+    """A mark whose `style` is "solid", "dashed", "dotted", "dots" or "filled".
+
+    `heights` turns values of y into places on the chart's scale.
+    """
+
+    def __init__(
+        self,
+        scales: dict[str, bq.Scale],
+        heights: Callable[[Floats], Floats],
+        colour: str,
+        label: str,
+        style: str,
+        width: float,
+    ) -> None:
+        self.label = label
+        self.style = style
+        self.width = width
+        self.colour = colour
+        self.x: Floats = np.empty(0)
+        self.y: Floats = np.empty(0)
+        self._heights = heights
+        self.mark = bq.Lines(
+            scales=scales,
+            colors=[self.screen_colour],
+            line_style=style if style in ("dashed", "dotted") else "solid",
+            fill="inside" if style == "filled" else "none",
+            stroke_width=width,
+            preserve_domain={"x": True, "y": True},  # limits are set, so need not be searched for
+        )
+
+    @property
+    def screen_colour(self) -> str:
+        return "var(--jp-ui-font-color1)" if self.colour == INK else self.colour
+
+    def recolour(self, colour: str) -> None:
+        self.colour = colour
+        self.mark.colors = [self.screen_colour]
+
+    def set(self, x: ArrayLike, y: ArrayLike) -> None:
+        """Show these points. NaN leaves a gap."""
+        self.x, self.y = np.asarray(x, float), np.asarray(y, float)
+        x, y = self.x, self._heights(self.y)
+        if self.style == "dots":
+            x, y = _segments(x, x), _segments(y, y)
+        # bqplot cannot draw a line that ends in a gap, or that has a single point.
+        last = np.flatnonzero(np.isfinite(x + y)).max(initial=0)
+        count = last + 1 if last > 0 else 0
+        with self.mark.hold_sync():
+            if not np.array_equal(x[:count], self.mark.x, equal_nan=True):
+                self.mark.x = x[:count]
+            if not np.array_equal(y[:count], self.mark.y, equal_nan=True):
+                self.mark.y = y[:count]
+
+    def set_bars(self, x: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
+        """Show upright strokes, as error bars or as marks."""
+        x, low, high = np.broadcast_arrays(np.atleast_1d(x), low, high)
+        self.set(_segments(x, x), _segments(low, high))
+
+    def clear(self) -> None:
+        self.set([], [])
+
+    def draw(self, ax: Axes) -> None:
+        """Draw the same on matplotlib axes."""
+        x, y, size = self.x, self._heights(self.y), _POINTS_PER_PIXEL * self.width
+        look: dict[str, Any] = {"color": self.colour, "label": plain(self.label)}
+        if self.style == "filled":
+            ax.fill(x, y, linewidth=size, **look)
+        elif self.style == "dots":
+            ax.plot(x, y, "o", markersize=size, markeredgewidth=0, **look)
+        else:
+            ax.plot(x, y, linestyle=self.style, linewidth=size, **look)
+
+
+def _segments(first: Floats, second: Floats) -> Floats:
+    return np.column_stack([first, second, np.full(len(first), np.nan)]).ravel()
