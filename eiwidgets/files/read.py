@@ -1,22 +1,21 @@
-"""Open a network file: unpack it, decode it, and choose its reader."""
+"""Open a network file, and hand it to the reader of its format."""
 
-import bz2
-import codecs
-import gzip
-import io
-import lzma
 import os
 import re
 import warnings
-import zipfile
-import zlib
-from collections.abc import Callable
 from typing import IO, Any
 
 import networkx as nx
 
-from . import formats, graphml, rows, tables, workbook
-from .listing import LIMITS, Fault, Listing, check_size
+from .._matrices import is_data_frame
+from .builder import Builder
+from .faults import LIMITS, Fault, check_size, listed
+from .formats import gexf, gml, graphml, matlab, matrix_market, node_link, npy, pajek, virtual_brain
+from .options import Options
+from .table import read_table, text, xlsx
+from .unpack import Archive, clean, decode, is_binary, unpack
+
+Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 # The usual endings of the files that can be read, for a file chooser. The content sets the format.
 SUFFIXES = (
@@ -25,40 +24,64 @@ SUFFIXES = (
     *(".npy", ".npz", ".mat", ".mtx"),
     *(".zip", ".gz", ".bz2", ".xz"),
 )
-_PACKERS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
-# Each format's suffix, and a pattern that the start of such a file holds.
-_FORMATS = [
-    (".graphml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|gexf|html)", graphml.read_graphml),
-    (".json", r'\A\s*(\{\s*["}]|\[\s*[\[{])', formats.read_json),
-    (".gml", r"(?mi)^[ \t]*graph\s*\[", formats.read_gml),
-    (".paj", r"(?mi)^[ \t]*\*vertices\b", formats.read_pajek),
+# Each text format but the table: its suffix, a pattern that its start holds, and its reader.
+_TEXT_FORMATS = [
+    (".gexf", r"(?s)\A\s*(?=<)(<[?!][^<]*)*+<(\w+:)?gexf\b", gexf.read),
+    (".graphml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|html)", graphml.read),
+    (".json", r'\A\s*(\{\s*["}]|\[\s*[\[{])', node_link.read),
+    ("", r"(?i)\A\s*%+ ?MatrixMarket\s", matrix_market.read),
+    (".gml", r"(?mi)^[ \t]*graph\s*\[", gml.read),
+    (".paj", r"(?mi)^[ \t]*\*vertices\b", pajek.read),
 ]
-_MARKDOWN_FENCE = re.compile(r"(?m)^[ \t]*(```+|~~~+)\w*[ \t]*$")
-_OTHER_FORMAT = (
-    "it is not in a format that can be read. Save it as CSV, xlsx, GraphML, GML, Pajek or "
-    "node-link JSON."
+_START = 100_000  # characters in which to look for the pattern
+_UNKNOWN_FORMAT = (
+    "it is not in a format that can be read. Save it as CSV, xlsx, GraphML, GEXF, GML, Pajek, "
+    "node-link JSON, Matrix Market, .npy, .npz or .mat."
 )
+# How some files start that people try, and what to tell them.
+_UNREAD_BINARY = {
+    b"\xd0\xcf\x11\xe0": "it is an old (.xls) or locked workbook. Save it as .xlsx or CSV.",
+    b"\x89HDF": "it is an HDF5 file. Load the matrix with h5py, and give it to ei.Model.",
+    b"\x80[\x02-\x05]": "it is a pickle, which can run any code and so is never opened. Save the "
+    "network with ei.write_network, or its matrix with numpy.save.",
+}
+_UNREAD_TEXT = {
+    r"%PDF|\{\\rtf": _UNKNOWN_FORMAT,
+    r"(?i)\s*dl[\s,]+(n\w?|format)\s*=": "it is in UCINET's DL format. Export it for Pajek.",
+}
 
 
 def read_network(
-    source: str | os.PathLike[str] | IO[bytes] | IO[str], directed: bool | None = None
+    source: Source,
+    directed: bool | None = None,
+    *,
+    transpose: bool = False,
+    weight: str | int | None = None,
+    variable: str | None = None,
+    sheet: str | None = None,
 ) -> nx.Graph:
     """Read a network from a file.
 
     The file may be an edge list or an adjacency matrix (CSV, TSV, separated by spaces, or xlsx),
-    GraphML, GML, Pajek or node-link JSON, and may be compressed. Its content decides which.
+    GraphML, GEXF, GML, Pajek, node-link JSON, Matrix Market, ``.npy``, ``.npz``, ``.mat`` or a
+    zip from The Virtual Brain. It may be compressed. Its content decides the format.
 
     Parameters
     ----------
     source : path or open file
         The file, open in binary or text mode.
     directed : bool, optional
-        Overrides the file. By default a format that states its direction is believed, and a table
-        is undirected unless the two directions of a pair differ.
+        Overrides the file. By default a file that states its direction is believed, and any
+        other is undirected unless the two directions of a pair differ.
+    transpose : bool
+        Reverses every arrow. Use it for a matrix whose rows are the targets.
+    weight : str, int or False, optional
+        The column or attribute that holds the weights: its title, or the column's number,
+        counted from 1. False gives every listed link weight 1.
+    variable : str, optional
+        Which matrix of a ``.mat`` or ``.npz`` file to read, or which network of a Pajek project.
+    sheet : str, optional
+        Which sheet of a workbook to read.
 
     Returns
     -------
@@ -74,122 +97,130 @@ def read_network(
     Warns
     -----
     UserWarning
-        If repeated links were added up, self-loops were dropped, or something had to be inferred.
+        If repeated links were added up, something was left out, or something had to be inferred.
 
     Examples
     --------
     >>> import io
     >>> list(read_network(io.StringIO("from,to,weight\\nA,B,2")).edges(data="weight"))
     [('A', 'B', 2.0)]
+    >>> file = io.StringIO("from,to,length,fibres\\nA,B,31,8")
+    >>> list(read_network(file, directed=True, weight="fibres").edges(data="weight"))
+    [('A', 'B', 8.0)]
     """
-    graph, notes = read_with_notes(source, directed)
+    graph, notes = read_with_notes(
+        source, directed, transpose=transpose, weight=weight, variable=variable, sheet=sheet
+    )
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return graph
 
 
 def read_with_notes(
-    source: str | os.PathLike[str] | IO[bytes] | IO[str], directed: bool | None = None
+    source: Source, directed: bool | None = None, **other_options: Any
 ) -> tuple[nx.Graph, list[str]]:
     """Do what `read_network` does, but return the warnings as text. Safe on any thread."""
-    if directed not in (None, True, False):
-        raise TypeError(f"directed must be True, False or None, not {directed!r}.")
-    content: bytes | str
+    options = Options(directed, **other_options)
+    content, path = _load(source)
+    name = os.path.basename(path) or "The network file"
+    builder = Builder(options.transpose)
+    try:
+        check_size(len(content), "bytes")
+        if isinstance(content, str):
+            _read_text(content, name, builder, options)
+        else:
+            _read_bytes(content, name, builder, options)
+        graph = builder.build(options.directed)
+    except Fault as fault:
+        place = f"{name}, {fault.where}" if fault.where else name
+        raise ValueError(f"{place}: {fault}") from None
+    return graph, [f"{name}: {note}" for note in builder.notes]
+
+
+def _load(source: Any) -> tuple[bytes | str, str]:
+    """Return a file's content, up to just past the limit, and its path if it has one."""
     if isinstance(source, str | os.PathLike):
         with open(os.path.expanduser(source), "rb") as file:
-            content, name = file.read(LIMITS["bytes"] + 1), os.fspath(source)
-    elif hasattr(source, "read"):
-        name = getattr(source, "name", "")
-        try:
-            content = source.read(LIMITS["bytes"] + 1)
-        except UnicodeDecodeError as error:
-            cause = f"is not {error.encoding} text. Pass its path, or open it with mode 'rb'."
-            raise ValueError(f"{name or 'The network file'} {cause}") from None
-    else:
-        raise TypeError(f"source must be a path or an open file, not {type(source).__name__}.")
-    name = os.path.basename(name) if isinstance(name, str) and name else "The network file"
-
-    listing = Listing()
+            return file.read(LIMITS["bytes"] + 1), os.fsdecode(source)
+    advice = _advice_for_object(source)
+    if advice or not hasattr(source, "read"):
+        kind = type(source).__name__
+        raise TypeError(f"source must be a path or an open file, not {kind}. {advice}".strip())
+    path = getattr(source, "name", "")
+    if not isinstance(path, str):
+        path = ""
     try:
-        _parse(content, name, listing)
-        graph = listing.to_graph(directed)
-    except Fault as fault:
-        raise ValueError(f"{name}{', ' if fault.where else ''}{fault.where}: {fault}") from None
-    return graph, [f"{name}: {note}" for note in listing.notes]
+        return source.read(LIMITS["bytes"] + 1), path
+    except UnicodeDecodeError as error:
+        cause = f"is not {error.encoding} text. Pass its path, or open it with mode 'rb'."
+        raise ValueError(f"{path or 'The network file'} {cause}") from None
 
 
-def _parse(content: bytes | str, name: str, listing: Listing) -> None:
-    check_size(len(content), "bytes")
-    if isinstance(content, bytes):
-        content = _unpack(content)
-        if content.startswith(b"PK\x03\x04"):
-            return tables.read_table(workbook.from_workbook(content, listing.notes), listing)
-        content = _decode(content, listing.notes)
-    text = content.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    text = _MARKDOWN_FENCE.sub("", text)
-    if not text.strip():
+def _advice_for_object(source: Any) -> str:
+    """Say what to call for a network that is in memory already."""
+    if is_data_frame(source):
+        return (
+            "For a table of links, call networkx.from_pandas_edgelist(df, 'source', 'target', "
+            "edge_attr=True). For a matrix, call ei.Model(df), or "
+            "networkx.from_pandas_adjacency(df) to keep the names."
+        )
+    if hasattr(source, "to_networkx"):
+        return "Call ei.Model(graph.to_networkx())."
+    if isinstance(source, nx.Graph | list) or hasattr(source, "shape"):
+        return "ei.Model takes a networkx graph or a square matrix as it is."
+    return ""
+
+
+def _read_bytes(packed: bytes, name: str, builder: Builder, options: Options) -> None:
+    data = unpack(packed)
+    if isinstance(data, Archive):
+        _read_archive(data, builder, options)
+    elif data.startswith(npy.START):
+        npy.read_npy(data, builder, options)
+    elif matlab.is_mat(data, name):
+        matlab.read(data, builder, options)
+    elif is_binary(data):
+        for start, advice in _UNREAD_BINARY.items():
+            if re.match(start, data):
+                raise Fault(advice)
+        raise Fault(f"it holds binary data, so {_UNKNOWN_FORMAT}")
+    else:
+        _read_text(decode(data, builder.notes), name, builder, options)
+
+
+def _read_archive(archive: Archive, builder: Builder, options: Options) -> None:
+    if xlsx.is_workbook(archive):
+        options.allow_only("weight", "sheet")
+        read_table(xlsx.read(archive, options.sheet, builder.notes), builder, options)
+    elif npy.is_npz(archive):
+        npy.read_npz(archive, builder, options)
+    elif virtual_brain.is_connectivity(archive):
+        virtual_brain.read(archive, builder, options)
+    elif "mimetype" in archive.names or "[Content_Types].xml" in archive.names:
+        raise Fault(_UNKNOWN_FORMAT)  # an office document of another kind
+    else:
+        raise Fault(
+            f"a zip archive must hold just one file, and this holds {listed(archive.names)}. "
+            "Unpack it, and read the one with the links."
+        )
+
+
+def _read_text(content: str, name: str, builder: Builder, options: Options) -> None:
+    content = clean(content)
+    if not content.strip():
         raise Fault("it is empty.")
-    if "\0" in text:
-        raise Fault(f"it holds binary data, so {_OTHER_FORMAT}")
-    if text.startswith(("%%MatrixMarket", "%PDF", "{\\rtf")):
-        raise Fault(_OTHER_FORMAT)
-    readers = [read for _, pattern, read in _FORMATS if re.search(pattern, text[:100_000])]
-    readers += [read for suffix, _, read in _FORMATS if name.lower().endswith(suffix)]
+    if "\0" in content:
+        raise Fault(f"it holds binary data, so {_UNKNOWN_FORMAT}")
+    for start, advice in _UNREAD_TEXT.items():
+        if re.match(start, content):
+            raise Fault(advice)
+
+    suffix = os.path.splitext(name)[1].lower()
+    by_content = [read for _, start, read in _TEXT_FORMATS if re.search(start, content[:_START])]
+    by_suffix = [read for usual, _, read in _TEXT_FORMATS if suffix and suffix == usual]
+    readers = by_content + by_suffix
     if readers:
-        return readers[0](text, listing)
-    return tables.read_table(rows.from_text(text, listing), listing)
-
-
-def _unpack(data: bytes, layers: int = 0) -> bytes:
-    """Undo compression, without ever holding more than the limit. A workbook stays zipped."""
-    check_size(len(data), "bytes")
-    check_size(layers, "layers of compression")
-    try:
-        for magic, unpacked in _PACKERS.items():
-            if re.match(magic, data):
-                return _unpack(unpacked(io.BytesIO(data)).read(LIMITS["bytes"] + 1), layers + 1)
-        if not data.startswith(b"PK\x03\x04"):
-            return data
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), "bytes")
-            names = [n for n in archive.namelist() if not re.search(r"^__MACOSX/|/$", n)]
-            if "xl/workbook.xml" in names:
-                return data
-            if len(names) != 1:
-                raise Fault(_OTHER_FORMAT + " A zip archive must hold just one file.")
-            return _unpack(archive.open(names[0]).read(LIMITS["bytes"] + 1), layers + 1)
-    except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):
-        raise Fault("it cannot be unpacked: it is damaged, cut off or locked.") from None
-
-
-def _decode(data: bytes, notes: list[str]) -> str:
-    """Decode by the byte-order mark, else as UTF-8, else as declared, else as Windows-1252."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif data[:4].count(0) == 2 and data[:2].count(0) == 1:
-        encodings = ["utf-16-le" if data[0] else "utf-16-be"]
-    elif b"\0" in data:
-        raise Fault(f"it holds binary data, so {_OTHER_FORMAT}")
+        readers[0](content, builder, options)
     else:
-        declared = re.findall(rb"\A<\?xml[^>]*encoding=.([-\w]+)", data[:200])
-        partly_utf8 = not data.decode(errors="ignore").isascii()
-        encodings = ["utf-8", *(name.decode() for name in declared)]
-        encodings += [] if partly_utf8 else ["cp1252"]
-    where = ""
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding)
-        except (UnicodeError, LookupError) as error:
-            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            where = f"line {line}"
-            continue
-        if encoding == "cp1252" and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)):
-            notes.append(
-                "it is not UTF-8, so it was read as Western European Windows text. If "
-                f"{word[0]!r} looks wrong, save the file as UTF-8."
-            )
-        return text
-    cause = "the text is cut off, or its encoding is mixed or unknown. Save it as UTF-8."
-    raise Fault(cause, where)
+        options.allow_only("weight")
+        read_table(text.read(content, suffix, builder.notes), builder, options)

@@ -14,9 +14,10 @@ import numpy as np
 
 from .._arguments import number
 from .._atomic import write_atomically
-from .graphml import EXACT_NAME
-from .layouts import SAVED_HEADER
-from .listing import Fault, check_size, parse_position, trim
+from .faults import Fault, check_size
+from .formats.graphml import EXACT_NAME
+from .table.titles import SAVED_HEADER
+from .values import parse_position, trim
 
 _NOT_WRITTEN = re.compile(r"\.(bz2|gexf|gml|gz|json|net|paj|tsv|txt|xlsx?|xz|zip)")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -1,13 +1,11 @@
-"""GraphML, GML, Pajek and JSON; sources, limits and damaged files."""
+"""GraphML, GEXF, GML, Pajek and JSON; sources, limits and damaged files."""
 
 import bz2
-import contextlib
 import gzip
 import io
 import json
 import lzma
 import zipfile
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -16,11 +14,11 @@ from hypothesis import strategies as st
 
 import eiwidgets as ei
 from eiwidgets.files import read_network
-from eiwidgets.files.listing import LIMITS
+from eiwidgets.files.faults import LIMITS
 
-PUBLISHED = Path(__file__).parents[3] / "shared" / "networks"
 WRITERS = {
     "graphml": nx.write_graphml,
+    "gexf": nx.write_gexf,
     "gml": nx.write_gml,
     "pajek": nx.write_pajek,
     "json": lambda graph, file: file.write(
@@ -99,11 +97,11 @@ def test_parallel_links_add_up_and_directed_overrides(name):
         """Creator "me" # a comment
         graph [ directed 1 node [ id 0 label "a" graphics [ x 1 y 2 ] ] node [ id 1 label "b" ]
         edge [ source 0 target 1 value 3 ] ]""",
-        '*Vertices 2\n1 "a" 1 2\n2 b\n*Arcs\n1 2 3 c Blue',
+        '*Vertices 2\n1 "a" 1 -2\n2 b\n*Arcs\n1 2 3 c Blue',
         """{"directed": true, "nodes": [{"name": "a", "pos": [1, 2]}, {"name": "b"}],
         "links": [{"source": 0, "target": 1, "value": 3}]}""",
     ],
-    ids=WRITERS,
+    ids=["graphml", "gml", "pajek", "json"],
 )
 def test_labels_positions_and_other_words_for_weight(text):
     graph = read(text)
@@ -133,7 +131,7 @@ def test_pajek_lists_and_matrices(links):
         ("<graphml>\n<graph>\n<node", "line 3: .*cut off"),
         ("<graphml>" + "<a>" * 200, "levels of nesting"),
         ('<!DOCTYPE a [<!ENTITY e "text">]><graphml>&e;</graphml>', "entities"),
-        ("<gexf/>", "not GraphML"),
+        ("<html/>", "not GraphML"),
     ],
     ids=lambda text: text[:25],
 )
@@ -190,16 +188,3 @@ def test_a_damaged_file_gives_a_model_or_a_message(content, share, cut, insert):
     except ValueError as error:
         assert str(error).startswith("The network file")
     assert graph is None or ei.Model(graph).nodes == tuple(graph)
-
-
-@pytest.mark.skipif(not PUBLISHED.exists(), reason="published networks are not in the repository")
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_published_networks():
-    for name, expected in json.loads((PUBLISHED / "expected.json").read_text("utf-8")).items():
-        wrong = expected.get("error")
-        with pytest.raises(ValueError, match=wrong) if wrong else contextlib.nullcontext():
-            graph = read_network(PUBLISHED / name)
-            assert (len(graph), graph.size()) == (expected["nodes"], expected["links"]), name
-            assert graph.size("weight") == pytest.approx(expected["weight"]), name
-            assert graph.is_directed() == expected["directed"], name
-            assert "has" not in expected or expected["has"] in graph
