@@ -1,10 +1,18 @@
 """The settings that make nbgrader mark fairly."""
 
+import os
+import shutil
+import sysconfig
+
 from traitlets.config import Config
 
 
 def configure(c: Config) -> None:
     """Add the course's settings to `c`. Later lines of `nbgrader_config.py` can change them."""
+    # nbgrader runs this program to make a gradebook, and the environment may not be activated.
+    if shutil.which("alembic") is None:
+        os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
+
     c.Autograde.sanitize_preprocessors = [
         "classroom.repair.Repair",
         "nbgrader.preprocessors.OverwriteKernelspec",
