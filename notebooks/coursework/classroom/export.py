@@ -65,7 +65,7 @@ def export(
     remarks += _fill(roster, place, marks, summaries, found)
     archive = out.with_name(f"{out.stem}-feedback.zip")
     write_atomically(archive, zipped(files))
-    write_atomically(out, as_csv(_guarded(roster)))
+    write_atomically(out, as_csv(_guarded(roster), quote_all=roster.platform == BLACKBOARD))
     print(f"\n{out}: {len(marks)} marks, in the column {roster.header[place]}.")
     print(f"{archive}: feedback for {len(files)}.")
     for remark in remarks:
@@ -112,6 +112,8 @@ def _marks(
             f"in {roster.platform}, and download the sheet again."
         )
     remarks = [f"Scaled from {ours:g} to the sheet's {theirs:g} points."] if theirs != ours else []
+    if not written and roster.platform != PLAIN:
+        remarks.append(f"The sheet gives no maximum, so the marks are out of {ours:g}.")
     decimal_mark = "," if "," in written[-3:] else "."
     on_roster, marks = {student.key for student in roster.students}, {}
     for key, result in found.items():
@@ -150,6 +152,8 @@ def _unfinished(
         raise Refusal(
             "\n".join([*lines, "Finish those, or add --unfinished for the points so far."])
         )
+    if lines:
+        lines.append("The feedback, too, shows only the points so far.")
     return lines
 
 

@@ -16,7 +16,7 @@ NUMBERS = ["idnumber", "sisuserid", "studentid", "studentnumber"]
 EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+\.[^@\s,;]+")
 
 # How a platform heads the column of one assignment.
-CANVAS_COLUMN = re.compile(r"(?P<title>.*) \(\d+\)")
+CANVAS_COLUMN = re.compile(r"(?P<title>.*?)\s*[(（]\d+[)）]")
 BLACKBOARD_COLUMN = re.compile(r"(?P<title>.*?)(\[[^\]\d]*(?P<most>[\d.,]+)[^\]]*\])?\s*\|\d+")
 
 
@@ -104,7 +104,7 @@ class Roster:
         """Return what the platform's assignment is out of, as it is written, or else ""."""
         if self.platform == MOODLE:
             most = self.column("maximumgrade") or min(column + 1, len(self.header) - 1)
-            return self.students[0].row[most].strip()
+            return next(filter(None, (one.row[most].strip() for one in self.students)), "")
         if self.platform == CANVAS:
             others = (row[column].strip() for row in self.rows if not self._is_student(row))
             return next((cell for cell in others if number(cell) is not None), "")
@@ -150,7 +150,10 @@ class Roster:
             ids.append(self.cell(row, "id", "identifier"))
         ids += [_unguarded(row[column]) for column in self._emails]
         ids += [self.cell(row, heading) for heading in NUMBERS]
-        return list(dict.fromkeys(fold(one) for one in ids if plain(one) not in ("", "na")))
+        # A spreadsheet makes 4101 into 4101.0, and rounds a long number to 1.23E+11.
+        ids = [re.sub(r"^(\d+)[.,]0$", r"\1", fold(one)) for one in ids]
+        ids = [one for one in ids if not re.fullmatch(r"\d[.,]\d+e\+\d+|#?n/a|\W*", one)]
+        return list(dict.fromkeys(ids))
 
     def _is_student(self, row: list[str]) -> bool:
         """Canvas has rows for the points and the posting policy, and a list may repeat its head."""
@@ -166,6 +169,7 @@ class Roster:
         whole = self.cell(row, "fullname", "student", "name", "studentname")
         if self.platform == MOODLE and self.column("identifier") is None:
             whole = _unguarded(row[1])
+        whole = " ".join(whole.split())
         if not last and "," in whole:
             last, _, first = whole.partition(",")
         elif not last and not first:

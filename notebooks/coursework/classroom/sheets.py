@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from pathlib import Path
@@ -38,10 +39,12 @@ def readings(path: Path) -> list[Table]:
         raise Refusal(f"{path} is in Excel's old format. Save it as .csv or .xlsx.")
     text = decode(content).replace("\0", "").rstrip("\x1a")
     csv.field_size_limit(LARGEST_SHEET)  # Moodle puts a student's whole online text into one cell
-    return [
-        list(csv.reader(io.StringIO(text, newline=""), delimiter=mark, skipinitialspace=True))
-        for mark in ",;\t|"
-    ]
+    tables = []
+    for mark in ",;\t|":
+        padded = f'{mark} "' in text  # or a quote after a space would not count as one
+        lines = io.StringIO(text, newline="")
+        tables.append(list(csv.reader(lines, delimiter=mark, skipinitialspace=padded)))
+    return tables
 
 
 def _worksheets(path: Path, content: bytes) -> list[Table]:
@@ -60,10 +63,12 @@ def _worksheets(path: Path, content: bytes) -> list[Table]:
 
 def number(text: str) -> float | None:
     """Return the value of a cell such as 100, 100.00, 100,00 or 1,000.00, or else None."""
-    text = re.sub(r"\s", "", text)
+    text = re.sub(r"\s", "", unicodedata.normalize("NFKC", text))
     if re.fullmatch(r"-?\d{1,3}([,.]\d{3})+[,.]\d{1,2}", text):
         text = re.sub(r"[,.](?=\d{3})", "", text)
-    return float(text.replace(",", ".")) if re.fullmatch(r"-?\d+([,.]\d+)?", text) else None
+    if re.fullmatch(r"-?\d+([,.]\d+)?([eE][+-]?\d{1,2})?", text):
+        return float(text.replace(",", "."))
+    return None
 
 
 def as_text(cell: str) -> str:
@@ -74,8 +79,11 @@ def as_text(cell: str) -> str:
     return cell
 
 
-def as_csv(table: Table) -> bytes:
-    """Return a table in the one form that all three platforms, and Excel, read."""
+def as_csv(table: Table, quote_all: bool = False) -> bytes:
+    """Return a table as UTF-8, with the byte-order mark by which Excel knows that.
+
+    Blackboard asks for quotes around every cell. Canvas refuses a quote straight after the mark.
+    """
     text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(table)  # Blackboard needs the quotes
+    csv.writer(text, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL).writerows(table)
     return text.getvalue().encode("utf-8-sig")

@@ -51,8 +51,13 @@ def platform_of(files: list[File], students: list[Student]) -> str:
     for platform, pattern in NAMES.items():
         found = list(filter(None, (pattern.fullmatch(str(file.path)) for file in files)))
         # Canvas's names are not distinctive: ada_2027_01_patch.ipynb is in its form too.
-        if platform == CANVAS and students and not any(student.number for student in students):
-            found = [match for match in found if not _named(match["name"], students, by_id=True)]
+        if platform == CANVAS:
+            numbers = {student.number for student in students}
+            found = [
+                match
+                for match in found
+                if match["owner"] in numbers or not _with_id(match["name"], students)
+            ]
         if len(found) > len(files) / 2:
             return platform
     return PLAIN
@@ -99,11 +104,11 @@ def owner_of(upload: Upload, students: list[Student], roster_platform: str) -> S
         longest = max(lengths.values(), default=0)
         found = [student for student in students if lengths[student] == longest > 0]
     elif upload.platform == PLAIN:
-        found = _named(upload.owner, students, by_id=True) or _named(upload.owner, students)
+        found = _with_id(upload.owner, students) or _with_name(upload.owner, students)
     elif upload.platform == roster_platform:
         found = [student for student in students if student.number == upload.owner]
     else:
-        found = _named(upload.name, students)
+        found = _with_name(upload.name, students)
     return found[0] if len({student.key for student in found}) == 1 else None
 
 
@@ -125,19 +130,23 @@ def _ids(student: Student) -> set[str]:
     return {fold(student.key), *student.ids, *(one.partition("@")[0] for one in student.ids)}
 
 
-def _named(text: str, students: list[Student], by_id: bool = False) -> list[Student]:
-    """Return the students whose id, or else whose full name, is the text or whole words of it."""
-    words = re.split(r"([\s_.,()-]+)", fold(text))
-    # Every run of words, with the marks between them.
-    runs = {
-        "".join(words[i:j])
-        for i in range(0, len(words), 2)
-        for j in range(i + 1, len(words) + 1, 2)
-    }
-    if by_id:
-        exact = [student for student in students if fold(text) in (fold(student.key), *student.ids)]
-        return exact or [student for student in students if runs & _ids(student)]
-    runs = {plain(run) for run in runs} - {""}
+def _runs(text: str) -> set[str]:
+    """Return every run of whole words in a name: "a_b c" has a, b, c, a_b, "b c" and itself."""
+    pieces = re.split(r"([\s_.,()-]+)", fold(text))  # words, with the marks between them
+    starts = range(0, len(pieces), 2)
+    return {"".join(pieces[i : j + 1]) for i in starts for j in starts if i <= j}
+
+
+def _with_id(text: str, students: list[Student]) -> list[Student]:
+    """Return the students whose id is in the text. In b_ada.ipynb, that is b_ada and not ada."""
+    found = _runs(text) & {one for student in students for one in _ids(student)}
+    longest = {one for one in found if not any(one in _runs(other) for other in found - {one})}
+    return [student for student in students if longest & _ids(student)]
+
+
+def _with_name(text: str, students: list[Student]) -> list[Student]:
+    """Return the students whose full name is in the text, in either order."""
+    runs = {plain(run) for run in _runs(text)} - {""}
     return [
         student
         for student in students
@@ -151,7 +160,7 @@ def _without_wrapper(files: list[File], students: list[Student]) -> list[PurePos
     while paths and all(len(p.parts) > 1 and p.parts[0] == paths[0].parts[0] for p in paths):
         top = paths[0].parts[0]
         alone = len(paths) == 1 and len(paths[0].parts) == 2 and not students
-        if alone or _named(top, students, by_id=True) or _named(top, students):
+        if alone or _with_id(top, students) or _with_name(top, students):
             break
         paths = [PurePosixPath(*path.parts[1:]) for path in paths]
     return paths
