@@ -16,6 +16,9 @@ from .roster import Student, read_roster
 from .times import for_gradebook, read_due_date, read_stamp
 from .workers import for_each
 
+# The formgrader pastes names into its page as HTML.
+NO_TAGS = str.maketrans("<>", "‹›")
+
 
 def mark(
     course: Course,
@@ -76,7 +79,8 @@ def _enter(course: Course, assignment: str, students: list[Student], due: dateti
         for student in students:
             entry = book.update_or_create_student(student.key)
             if student.name and not entry.last_name:
-                entry.first_name, entry.last_name = student.first_name, student.last_name
+                entry.first_name = student.first_name.translate(NO_TAGS)
+                entry.last_name = student.last_name.translate(NO_TAGS)
         entry = book.find_assignment(assignment)
         if due is not None:
             entry.duedate = for_gradebook(due)

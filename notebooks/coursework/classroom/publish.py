@@ -25,9 +25,12 @@ TAKEN = [
     "notebooks/*.ipynb",
     "notebooks/data/**/*",
     "binder/*",
-    "docs/**/*",
+    "docs/*.md",
+    "docs/*.gif",
+    "docs/*.png",
+    "docs/*.svg",
 ]
-FOR_STAFF = ["docs/teaching.md", "docs/contributing.md", "docs/binder.md"]
+FOR_STAFF = ["docs/teaching.md", "docs/contributing.md", "docs/binder.md", "docs/index.md"]
 
 ASSIGNMENTS = "notebooks/assignments"
 RECORD = ".published.json"  # a digest of each file as it was written

@@ -77,7 +77,8 @@ def repair(cells: list[Cell], released: list[Cell]) -> tuple[list[Cell], Notes]:
     work.put_back_locked_cells()
     work.move_tests_below_their_functions()
     for cell in cells:
-        if cell.kind != "code" and (cell.model is None or cell.model.is_answer):
+        is_locked = cell.model is not None and cell.model.is_locked
+        if cell.kind != "code" and not is_locked and not cell.is_untouched:
             # A raw cell is left out of nbgrader's pages, or else pasted into them as HTML.
             cell.kind, cell.source = "markdown", keep_text(cell.source)
     return cells, work.notes

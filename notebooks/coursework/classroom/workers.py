@@ -27,10 +27,15 @@ def for_each(
     """Yield each student with the job's result, as they finish."""
     if not students:
         return
+    # The kernels inherit these. They fill the cores between them.
+    for name in ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]:
+        os.environ[name] = "1"
+    if min(jobs, len(students)) == 1:
+        for student in tqdm(students, doing, unit="student"):
+            yield student, job(student)
+        return
     # Processes and not threads, because nbgrader changes the working folder.
-    pool = ProcessPoolExecutor(
-        min(jobs, len(students)), multiprocessing.get_context("spawn"), _one_thread_each
-    )
+    pool = ProcessPoolExecutor(min(jobs, len(students)), multiprocessing.get_context("spawn"))
     try:
         futures = {pool.submit(job, student): student for student in students}
         for future in tqdm(as_completed(futures), doing, len(futures), unit="student"):
@@ -42,9 +47,3 @@ def for_each(
         ) from None
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _one_thread_each() -> None:
-    """The kernels inherit this. They fill the cores between them."""
-    for name in ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]:
-        os.environ[name] = "1"
