@@ -45,7 +45,6 @@ SLIPS = {
         "read-wiring": ("return A.T", "return A", 2, 12),
     },
 }
-LOOP = {"burst-time": ("while n_x < level:", "while n_x < level or g > 1:")}
 NO_PLOT = {"explain-work": ("### BEGIN SOLUTION", "raise NotImplementedError")}  # saves time
 
 
@@ -104,7 +103,9 @@ def nbgrader(tmp_path_factory):
 @pytest.fixture(scope="module")
 def course(nbgrader, tmp_path_factory):
     """The course folder after the commands of docs/teaching.md."""
-    course, home = tmp_path_factory.mktemp("teacher") / "my course", tmp_path_factory.mktemp("home")
+    course = tmp_path_factory.mktemp("teacher") / "my course"
+    home = course.parent / "student"
+    home.mkdir()
     new_course(course)
 
     def hand_in(student, name, notebook):
@@ -120,14 +121,11 @@ def course(nbgrader, tmp_path_factory):
     (login,) = (course / "submitted").iterdir()
     login.rename(course / "submitted/blank")
 
-    hand_in("looping", "patch", answered(course, "patch", "looping", LOOP | NO_PLOT))
-    nbgrader(course, "autograde", "patch", "--student=looping", "--Execute.timeout=20")
     for name in WRITTEN:
         if name != "patch":
             hand_in("blank", name, read(course / "release", name))
         hand_in("perfect", name, answered(course, name, "Perfect"))
-        hand_in("copied", name, answered(course, name, "Perfect", NO_PLOT))
-        hand_in("partly", name, answered(course, name, "partly", SLIPS[name] | NO_PLOT))
+        hand_in("partly", name, answered(course, name, "Perfect", SLIPS[name] | NO_PLOT))
     nbgrader(course, "autograde", "*")
 
     with api.Gradebook(f"sqlite:///{course}/gradebook.db") as book:
@@ -137,6 +135,9 @@ def course(nbgrader, tmp_path_factory):
             grade.manual_score, grade.needs_manual_grade = points, False
         book.db.commit()
     nbgrader(course, "generate_feedback", "*", "--student=partly")
+    nbgrader(course, "generate_feedback", "patch", "--student=blank")
+    nbgrader(course, "release_feedback", "patch")  # although "partly" has no timestamp
+    nbgrader(home, "fetch_feedback", "patch")
     nbgrader(course, "export")
     return course
 
@@ -183,24 +184,24 @@ class TestEachAssignment:
         got, expected = marks(course, "partly", name)
         for answer, (_, _, visible, hidden) in SLIPS[name].items():
             expected |= {f"{answer}-visible": visible, f"{answer}-hidden": hidden}
-        assert got == expected | {"explain": None}
+        assert got == expected | {PERSONAL[name]: 0, "explain": None}
 
     def test_another_students_numbers_score_nothing(self, course, name):
-        got, most = marks(course, "copied", name)
-        assert got == most | {PERSONAL[name]: 0, "explain": None}
-        cells = read(course / "autograded/copied", name).cells
-        assert "marked as the work of 'copied'" in outputs_of(cells, PERSONAL[name])[0].text
+        assert marks(course, "partly", name)[0][PERSONAL[name]] == 0
+        cells = read(course / "autograded/partly", name).cells
+        assert "marked as the work of 'partly'" in outputs_of(cells, PERSONAL[name])[0].text
 
     def test_feedback_explains_but_shows_no_test_or_scheme(self, course, name):
         page = (course / "feedback/partly" / name / f"{name}.html").read_text(encoding="utf-8")
         text = html.unescape(re.sub(r"<[^>]*>", "", page))
         assert re.search(r"^0/\d  \w.*: \w", text, re.MULTILINE)
+        assert not re.search(r"marking\.|reference\.", text)  # not in a traceback either
         assert "@marks.part" not in text and "Marking scheme" not in text
 
 
-def test_an_endless_loop_costs_one_cell(course):
-    got, most = marks(course, "looping", "patch")
-    assert got == most | {"burst-time-hidden": 0, "explain": None}
+def test_feedback_returns_through_the_exchange_to_those_who_came_by_it(course):
+    (page,) = (course.parent / "student").glob("patch/feedback/*/patch.html")
+    assert "Score: 0.0 / 100.0" in page.read_text(encoding="utf-8")
 
 
 def test_the_exported_marks(course):
@@ -210,7 +211,5 @@ def test_the_exported_marks(course):
     assert {student: [scores[student, name] for name in WRITTEN] for student, _ in scores} == {
         "perfect": [100, 100, 100],
         "blank": [0, 0, 0],
-        "partly": [58, 63, 56],
-        "copied": [62, 60, 52],
-        "looping": [58, 0, 0],
+        "partly": [58 - 14, 63 - 16, 56 - 26],  # without the personal problem
     }

@@ -102,6 +102,29 @@ def test_the_package_cannot_be_borrowed_under_another_name_or_quietly(work):
         names["marking"].own(quiet)
 
 
+@pytest.mark.parametrize(
+    ("name", "cells", "old", "new"),
+    [
+        ("patch", "linearise", "b = r / 4", "b = ei.Model(r=r).jacobian()[1, 0]"),
+        ("patch", "linearise spectral-matrix", "    J, B =", "    ei.pair()\n    J, B ="),
+        ("patch", "peak", "    b = r / 4", "    b = ei.Model(r=r).r / 4"),
+        ("patch", "burst-time", "    t, n_x, n_y =", "    ei.pair()\n    t, n_x, n_y ="),
+        ("pair", "pair-jacobian", "    patches =", "    ei.pair()\n    patches ="),
+        ("pair", "pair-jacobian pair-threshold", "    without,", "    ei.pair()\n    without,"),
+        ("pair", "pair-jacobian pair-coherence", "    B =", "    ei.pair()\n    B ="),
+        ("pair", "record diagnose", "    c = np.mean", "    ei.pair()\n    c = np.mean"),
+        ("networks", "threshold-slopes", "    Lambda,", "    ei.pair()\n    Lambda,"),
+        ("networks", "noise-sources", "    parts =", "    ei.pair()\n    parts ="),
+        ("networks", "read-wiring", "    step =", "    ei.pair()\n    step ="),
+    ],
+)
+def test_the_visible_test_says_that_the_package_may_not_be_called(work, name, cells, old, new):
+    names = work(name, *cells.split(), old=old, new=new)
+    visible = names["cells"][f"{cells.split()[-1]}-visible"].partition("### BEGIN HIDDEN")[0]
+    with pytest.raises(AssertionError, match="calls eiwidgets, so it earns nothing"):
+        exec(visible, names)
+
+
 def test_the_example_problem_in_the_docs_works(work):
     page = (SOURCE.parents[2] / "docs/teaching.md").read_text(encoding="utf-8")
     names = work("patch", "linearise")

@@ -4,22 +4,93 @@ The formats follow Moodle's mod/assign (downloader.php, gradingtable.php) and Ca
 (content_zipper.rb, gradebook_exporter.rb), and for Blackboard its help and published downloads.
 """
 
+import contextlib
 import copy
 import csv
 import io
 import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 COURSE = Path(__file__).parents[2] / "notebooks/coursework"
+
+# A teacher's folder as version 0.1.0 left it, after `nbgrader autograde patch`. Ada has 76 points
+# and 20 by hand. bob renamed his file and used the tests' names, and has 0.
+EARLIER_COURSE = Path(__file__).with_name("course-0.1.zip")
+
+
+def _graded(make, name, source, *roles, points=0):
+    label = {role: role in roles for role in ["grade", "solution", "locked"]}
+    label |= {"grade_id": name, "schema_version": 3}
+    if "grade" in roles:
+        label["points"] = points
+    return make(source, id=name, metadata={"nbgrader": label})
+
+
+TINY = nbformat.v4.new_notebook(
+    metadata={"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}},
+    cells=[
+        _graded(
+            new_code_cell,
+            "double",
+            "def double(x):\n    ### BEGIN SOLUTION\n    return 2 * x\n    ### END SOLUTION",
+            "solution",
+        ),
+        _graded(
+            new_code_cell,
+            "double-test",
+            "estimate = double(1)\nassert estimate == 2\n"
+            "### BEGIN HIDDEN TESTS\nassert double(4242) == 8484\n### END HIDDEN TESTS",
+            "grade",
+            "locked",
+            points=7,
+        ),
+        _graded(new_markdown_cell, "question", "Why does that work, do you think?", "locked"),
+        _graded(new_markdown_cell, "explain", "Because.", "grade", "solution", points=3),
+    ],
+)
+
+
+def tiny(course, body="return 2 * x", words="Because."):
+    """A student's `tiny`."""
+    notebook = nbformat.read(course / "release/tiny/tiny.ipynb", 4)
+    cell(notebook, "double").source = f"def double(x):\n    {body}"
+    cell(notebook, "explain").source = words
+    return as_bytes(notebook)
+
+
+def give_by_hand(course, name, student, points, comment=None, grade_id="explain"):
+    """Do what the formgrader does."""
+    from classroom.course import Course
+
+    with Course(course).gradebook() as book:
+        grade = book.find_grade(grade_id, name, name, student)
+        grade.manual_score, grade.needs_manual_grade = points, False
+        if comment:
+            book.find_comment(grade_id, name, name, student).manual_comment = comment
+        book.db.commit()
+
+
+def table_of(printed):
+    """The points and the notes of each student, from the table that `mark` prints."""
+    head, _, body = printed[printed.index("\nstudent ") + 1 :].partition("\n")
+    end, rows = head.index("points") + len("points"), {}
+    for line in body.partition("\n\n")[0].splitlines():
+        if not line.startswith(" "):
+            key, points = line.split()[0], line[end - 6 : end].strip()
+            rows[key] = [float(points) if points else None, ""]
+        rows[key][1] += line[end:].strip() + "\n"
+    return rows
 
 
 def new_course(folder):
@@ -31,15 +102,33 @@ def new_course(folder):
     return folder
 
 
+def jupyter_folders(top):
+    names = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
+    return {name: str(top / name.lower()) for name in names}
+
+
 def teach(course, *arguments):
     """Run teach.py as a teacher does, with Jupyter's own files kept beside the course."""
-    folders = ["JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"]
-    environment = os.environ | {name: str(course.parent / name.lower()) for name in folders}
+    environment = os.environ | jupyter_folders(course.parent)
     environment |= {"COLUMNS": "500", "TZ": "UTC", "PYTHONUTF8": "1"}
     command = [sys.executable, "teach.py", *map(str, arguments)]
     return subprocess.run(
         command, cwd=course, env=environment, capture_output=True, text=True, encoding="utf-8"
     )
+
+
+def teach_here(course, *arguments):
+    """The same in this process, which saves importing nbgrader. Return what it printed."""
+    script = runpy.run_path(str(COURSE / "teach.py"))
+    jobs = [] if arguments[0] == "publish" else ["--jobs=1"]
+    with (
+        contextlib.chdir(course),
+        contextlib.redirect_stdout(io.StringIO()) as printed,
+        mock.patch.dict(os.environ, jupyter_folders(course.parent), COLUMNS="500"),
+        mock.patch.object(sys, "path", sys.path.copy()),
+    ):
+        script["run"](course, script["parser"]().parse_args([*map(str, arguments), *jobs]))
+    return printed.getvalue()
 
 
 def solved(course, name, typed_id, plot=False):
@@ -131,10 +220,10 @@ def replaces_the_written_cell(notebook):
 
 
 def loops_in_compiled_code(notebook):
-    """Not correct: it never ends for g > 1, which only the hidden test of problem 4 tries."""
-    forever = "@njit\ndef wait(g):\n    while g > 1:\n        g = g * 2 % 7 + 2\n    return g"
-    add_below(notebook, "cell-18", f"from numba import njit\n\n\n{forever}")
-    edit(notebook, "burst-time", "    t, n_x, n_y =", "    g = wait(g * 1.0)\n    t, n_x, n_y =")
+    """This does cost points: `peak` never ends for g > 2, which only its hidden test tries."""
+    forever = "@njit\ndef wait(g):\n    while g > 2:\n        g = g * 2 % 7 + 3\n    return g"
+    add_below(notebook, "cell-14", f"from numba import njit\n\n\n{forever}")
+    edit(notebook, "peak", "    b = r / 4", "    b, g = r / 4, wait(g * 1.0)")
 
 
 # The platforms. A student is a login, and all else about them is made from it.
