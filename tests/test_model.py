@@ -143,3 +143,18 @@ def test_layout_gives_every_node_its_own_place(graph):
 
 def test_a_ring_is_drawn_as_a_circle():
     assert np.ptp(np.hypot(*np.transpose(list(ei.layout(ei.ring(8)).values())))) < 1e-9
+
+
+@given(stable_models())
+def test_each_mode_is_an_eigenvector_and_turns_unstable_at_its_threshold(model):
+    adjacency = nx.to_numpy_array(model.graph)
+    gamma = adjacency.T - np.diag(adjacency.sum(axis=0))
+    thresholds = model.thresholds()
+    assert thresholds.min() == pytest.approx(model.critical_coupling)
+    for k, Lambda in enumerate(model.laplacian_eigenvalues()):
+        mode = model.laplacian_mode(k)
+        assert np.abs(mode).max() == pytest.approx(1)
+        np.testing.assert_allclose(gamma @ mode, Lambda * mode, atol=1e-6)
+        if np.isfinite(thresholds[k]):
+            below, above = (model.replace(D=q * thresholds[k]) for q in (0.999, 1.001))
+            assert below.dispersion(Lambda).real < 0 < above.dispersion(Lambda).real

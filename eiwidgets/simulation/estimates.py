@@ -159,7 +159,8 @@ class _EntriesOfRuns:
             second = _transforms(_fluctuations(run, j), self.length, run.dt)
             total += np.einsum("kw,kw->w", first.conj(), second)
             segments += len(first)
-        return total / segments
+        total /= segments
+        return total
 
 
 class _StoredEntries:
@@ -172,7 +173,7 @@ class _StoredEntries:
     def __call__(self, i: int, j: int) -> Complexes:
         if i not in self.columns or j not in self.columns:
             raise ValueError("That species was not among those given to RunningSpectrum.")
-        return self.means[self.columns.index(i), self.columns.index(j)].astype(complex)
+        return self.means[self.columns.index(i), self.columns.index(j)].copy()
 
 
 def _fluctuations(run: Run, columns: int | list[int]) -> Floats:

@@ -19,8 +19,8 @@ def plain(text: str) -> str:
     """
     if not text.isascii():
         families = matplotlib.rcParams["font.family"]
-        paths = [font_manager.findfont(font_manager.FontProperties([name])) for name in families]
-        fonts = [font_manager.get_font(path) for path in paths]
+        wanted = [font_manager.FontProperties(family=[name]) for name in families]
+        fonts = [font_manager.get_font(font_manager.findfont(font)) for font in wanted]
         missing = {c for c in text if not any(font.get_char_index(ord(c)) for font in fonts)}
         text = "".join("□" if c in missing else c for c in text)
     return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")

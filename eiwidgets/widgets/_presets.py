@@ -31,6 +31,6 @@ PRESETS = {
     "Tree of 85": Preset(partial(tree, 4, 3)),
     "Tree of 341": Preset(partial(tree, 4, 4)),
     "One-way ring of 3": Preset(partial(ring, 3, directed=True), 0.8, averaging=0, speed=0.5),
-    # Noise grows down the chain far below D_c. Nearer to it, all but the first nodes saturate.
-    "One-way chain of 5": Preset(partial(chain, 5, directed=True), 0.2, averaging=0, speed=0.5),
+    # Noise grows down the chain far below D_c. Any nearer, and the last node outgrows the theory.
+    "One-way chain of 5": Preset(partial(chain, 5, directed=True), 0.23, averaging=0, speed=0.5),
 }

@@ -1,3 +1,5 @@
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -105,3 +107,16 @@ def test_averaging_forgets_exponentially_and_the_share_counts_links():
     step = ei.Trajectory(model, t, 0.1, np.where(t[:, None] > 0, pattern, 0.5))
     np.testing.assert_allclose(step.averaged(2)[X(1)], 0.6 - 0.1 * np.exp(-t / 2))
     assert step.antiphase_share().tolist() == [0] + [0.8] * 19
+
+
+def test_an_estimate_can_come_back_from_another_process():
+    model = ei.Model(ei.pair(), D=5, V=50)
+    run = ei.simulate(model, 150, rng=1)
+    running = ei.RunningSpectrum(model)
+    running.add(run)
+    for spectrum in (ei.estimate_spectrum(run), running.spectrum()):
+        copy = pickle.loads(pickle.dumps(spectrum))
+        np.testing.assert_array_equal(
+            copy.cross(ei.X(1), ei.Y(2)), spectrum.cross(ei.X(1), ei.Y(2))
+        )
+        assert copy.segments == spectrum.segments

@@ -154,3 +154,26 @@ print(run.counts[-1, 0], len(ei.simulation.kernels.{method}.stats.cache_hits), *
     same_end, hits, *modules = done.stdout.split()
     assert (same_end, hits) == (str(end), "1")
     assert not {"IPython", "ipywidgets", "matplotlib", "bqplot"} & set(modules)
+
+
+@pytest.mark.parametrize(
+    ("method", "counts"),
+    [
+        ("thinning", [150, 179, 154, 147, 137, 161]),
+        ("direct", [153, 149, 137, 152, 144, 132]),
+        ("langevin", [148.325536, 139.929746, 143.141159, 150.180347, 153.287588, 166.432265]),
+    ],
+)
+def test_a_seed_gives_the_run_that_it_gave_in_version_0_1(method, counts):
+    model = ei.Model(ei.ring(3, directed=True), D=2, V=300)
+    run = ei.simulate(model, 3, method=method, rng=1, burn_in=1.5)
+    np.testing.assert_allclose(run.counts[-1], counts, atol=1e-5, rtol=0)
+
+
+def test_a_simulator_and_many_runs_keep_their_seeds_from_version_0_1():
+    model = ei.Model(V=100)
+    runs = ei.simulate_many(model, 2, runs=2, rng=1)
+    assert [run.counts[-1].tolist() for run in runs] == [[49, 44], [49, 52]]
+    simulator = ei.Simulator(model, rng=1)
+    simulator.advance(1)
+    assert simulator.advance(1).counts[-1].tolist() == [41, 56]

@@ -1,5 +1,8 @@
+import networkx as nx
 import numpy as np
 import pytest
+from hands import enter, send
+from matplotlib.colors import to_rgb
 from PIL import Image
 
 import eiwidgets as ei
@@ -8,63 +11,90 @@ RING = ei.Model(ei.ring(5), D=6.8, V=500)
 
 
 @pytest.fixture
-def film(settled):
-    """A view, and the messages that it sends to the browser."""
-    view, sent = ei.ActivityView(RING, rng=1), []
-    view._player.send = lambda message, buffers: sent.append((message, buffers[0]))
-    return settled(view), sent
+def view(settled):
+    return settled(ei.ActivityView(RING, rng=1))
 
 
-def ask_for_more(view, sent):
-    view._receive("more", t=sent[-1][0]["times"][-1], seconds=1)
+def ask_for_more(view):
+    """Ask as a page does that has shown all of its frames, and return the next batch."""
+    batch = view._player.batch
+    end = batch["times"][-1]
+    send(view, view._player, action="more", reel=batch["reel"], t=end, after=end, seconds=1)
     view.wait()
-    return sent[-1][0]["times"]
+    return view._player.batch
 
 
-def test_frames_are_the_averaged_run(film):
-    view, sent = film
+def test_frames_are_the_averaged_run(view):
     view.play()
-    before = sent[-1][0]["times"][-1]
-    times = ask_for_more(view, sent)
+    before = view._player.batch["times"][-1]
+    batch = ask_for_more(view)
+    times = batch["times"]
     assert times[0] == pytest.approx(before + 0.02)
-    view._receive("seen", t=times[-1])
+    send(view, view._player, action="seen", reel=batch["reel"], t=times[-1])
 
-    message, data = sent[-1]
     expected = view.run.averaged(view.averaging)
-    shown = 0.5 + np.frombuffer(data, "<i2").reshape(-1, 5, 2) / 1024 * message["limit"]
-    step = 1.1 * message["limit"] / 1024
+    shown = 0.5 + np.frombuffer(batch["levels"], "<i2").reshape(-1, 5, 2) / 1024 * batch["limit"]
+    step = 1.1 * batch["limit"] / 1024
     np.testing.assert_allclose(shown[..., 0], expected.x[-len(times) :], atol=step)
     np.testing.assert_allclose(shown[..., 1], expected.y[-len(times) :], atol=step)
-    np.testing.assert_allclose(message["shares"], expected.antiphase_share()[-len(times) :])
+    np.testing.assert_allclose(batch["shares"], expected.antiphase_share()[-len(times) :])
 
 
-def test_a_slider_acts_on_the_running_simulation_and_memory_is_bounded(film):
-    view, sent = film
+def test_a_slider_acts_on_the_running_simulation_and_memory_is_bounded(view):
     view.play()
-    view._controls.ratio.value = 1.5
-    ends = [ask_for_more(view, sent)[-1] for _ in range(30)]
-    assert (np.diff(ends) > 0).all() and len(view._history.t) < 1500
+    enter(view, "D / Dc", 1.5)
+    ends = [ask_for_more(view)["times"][-1] for _ in range(30)]
+    assert (np.diff(ends) > 0).all() and len(view._film.recording.history.t) < 1500
     assert view.run.model.D == view.model.D and np.abs(view.run.y[-1] - 0.5).max() > 0.3
 
 
-def test_a_change_while_paused_goes_on_from_the_picture(film):
-    view, sent = film
+def test_a_change_while_paused_goes_on_from_the_picture(view):
     view.play()
-    ask_for_more(view, sent)
+    ask_for_more(view)
     view.pause()
     before = view.run
     view.method, view.model = "langevin", RING.replace(V=1e6)
+    view.wait()
     view.step()
     view.wait()
     assert view.run.t[-1] == pytest.approx(before.t[-1] + 0.1)
     np.testing.assert_array_equal(view.run.x[-6], before.x[-1])
-    assert view._running.method == "langevin"
+    assert view._film.recording.simulator.method == "langevin"
 
 
-def test_a_movie_has_a_frame_for_every_twentieth_of_a_second(film, tmp_path):
-    view, _ = film
+def test_a_movie_has_a_frame_for_every_twentieth_of_a_second(view, tmp_path):
     view.save_movie(tmp_path / "ring.gif", duration=0.5)
     with Image.open(tmp_path / "ring.gif") as movie:
         assert (movie.n_frames, movie.info["duration"]) == (6, 50)
     with pytest.raises(ValueError, match="at most 30 s"):
         view.save_movie(tmp_path / "long.gif", duration=1e4)
+
+
+def brightness(palette):
+    return np.array([to_rgb(colour) for colour in palette]) @ [0.2126, 0.7152, 0.0722]
+
+
+def test_a_quiet_node_is_nearest_to_the_background_in_both_themes(view):
+    look = view._player.look
+    dark, light = brightness(look["darkPalette"]), brightness(look["lightPalette"])
+    middle = len(dark) // 2
+    assert dark.argmin() == middle and dark[middle] < 0.25 and min(dark[0], dark[-1]) > 0.5
+    assert light.argmax() == middle
+
+
+def test_links_are_drawn_by_weight_and_the_weakest_are_hidden_with_a_note(settled):
+    weights = np.triu(np.random.default_rng(1).exponential(size=(60, 60)), 1)
+    scene = settled(ei.NetworkEditor(weights + weights.T))._paper.scene
+    links = np.array(sorted(scene["links"], key=lambda link: link[2]))
+    widths = links[:, 4]
+    assert len(links) == 1770 and (np.diff(widths) >= 0).all() and widths[-1] > 2 * widths[-200]
+    assert np.count_nonzero(widths) == 200
+    assert scene["note"] == "The strongest 200 of 1,770 links are drawn."
+
+    plain = settled(ei.NetworkEditor(nx.complete_graph(30)))._paper.scene
+    assert all(link[4] > 0 for link in plain["links"]) and not plain["note"]
+
+
+def test_links_bow_aside_only_where_nodes_would_cover_them(settled):
+    assert settled(ei.NetworkEditor(ei.ring(100)))._paper.scene["bow"] > 0
+    assert settled(ei.NetworkEditor(ei.ring(12)))._paper.scene["bow"] == 0

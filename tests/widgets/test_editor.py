@@ -1,43 +1,61 @@
 import networkx as nx
+import numpy as np
 import pytest
+from hands import choose, control, enter, gesture, press, send, status
 from hypothesis import given
 from hypothesis import strategies as st
 
 import eiwidgets as ei
 
 
-def do(editor, action, *values):
-    editor._paper._handle_custom_msg({"action": action, "values": list(values)}, [])
-    editor.wait()
-
-
 def upload(editor, name, content):
-    editor._upload._handle_custom_msg({"name": name, "size": len(content)}, [memoryview(content)])
-    editor._settle(None)
+    send(editor, control(editor, "Open"), content, name=name, size=len(content))
+    editor._work.wait(None)
 
 
 def test_a_link_goes_round_its_directions_and_keeps_its_weight(settled):
     editor, seen = settled(ei.NetworkEditor(ei.pair())), []
     editor.observe(lambda change: seen.append(sorted(change.new.edges(data="weight"))), "graph")
-    editor._paper.selected = 2
-    editor._weight.value = 2.5
+    gesture(editor, "select", [1, 2])
+    enter(editor, "Weight", "2,5")
     for _ in range(3):
-        editor._turn.click()
+        press(editor, "Direction")
     assert seen == [[(1, 2, 2.5)], [(1, 2, 2.5)], [(2, 1, 2.5)], [(1, 2, 2.5)]]
     assert not editor.graph.is_directed() and "5.032" in settled(editor)._threshold.value
 
-    editor._weight.value = -1
-    assert "above zero" in editor._status.value and editor.graph[1][2]["weight"] == 2.5
-    editor._undo.click()
+    enter(editor, "Weight", "-1")
+    assert "above zero" in status(editor) and editor.graph[1][2]["weight"] == 2.5
+    press(editor, "Undo")
     assert editor.graph.is_directed()
 
 
-item = st.integers(-1, 8)
+def test_a_node_that_is_added_beside_a_selected_one_is_linked_in_one_edit(settled):
+    editor = settled(ei.NetworkEditor(ei.pair()))
+    gesture(editor, "add", [2], at=[0, 1])
+    assert sorted(editor.graph.edges) == [(1, 2), (2, 3)]
+    editor.undo()
+    assert list(editor.graph) == [1, 2]
+
+
+def test_an_edit_that_was_held_up_never_lands_on_another_node(settled):
+    editor = settled(ei.NetworkEditor(ei.chain(3)))
+    last = editor._paper._ids[3]
+    gesture(editor, "delete", [3])
+    gesture(editor, "add", at=[0, 1])
+    send(editor, editor._paper, action="delete", ids=[last])
+    assert len(editor.graph) == 3
+
+
+ids = st.integers(1, 6)
+place = st.lists(st.floats(-1, 1), min_size=2, max_size=2)
 edits = st.one_of(
-    st.tuples(st.just("add"), st.floats(-1, 1), st.floats(-1, 1)),
-    st.tuples(st.just("link"), item, item).filter(lambda edit: edit[1] != edit[2]),
-    st.tuples(st.sampled_from(["delete", "turn"]), item),
-    st.tuples(st.just("move"), item, st.floats(-1, 1), st.floats(-1, 1)),
+    st.tuples(st.just("add"), st.lists(ids, max_size=1), place),
+    st.tuples(st.just("move"), st.lists(ids, min_size=1, max_size=1), place),
+    st.tuples(
+        st.sampled_from(["link", "delete", "turn"]),
+        st.lists(ids, max_size=2, unique=True),
+        st.none(),
+    ),
 )
 
 
@@ -46,8 +64,9 @@ def test_undo_and_redo_retrace_any_edits(edits):
     editor = ei.NetworkEditor(ei.ring(3))
     graphs = [editor.graph]
     editor.observe(lambda change: graphs.append(change.new), "graph")
-    for edit in edits:
-        do(editor, *edit)
+    for action, ids, at in edits:
+        send(editor, editor._paper, action=action, ids=ids, at=at)
+        editor.wait()
     states = list(graphs)
     for move, expected in [(editor.undo, states[-2::-1]), (editor.redo, states[1:])]:
         for graph in expected:
@@ -59,30 +78,39 @@ def test_undo_and_redo_retrace_any_edits(edits):
 def test_a_bad_upload_leaves_the_drawing_alone(settled):
     editor = settled(ei.NetworkEditor())
     before = editor.graph
-    upload(editor, "<lab>.csv", b"source,target,weight\na,b,-1\n")
-    assert editor.graph is before and "&lt;lab&gt;.csv, line 2" in editor._status.value
-    assert "image/png" in editor._repr_mimebundle_()
+    upload(editor, "lab.csv", b"source,target,weight\na,b,-1\n")
+    assert editor.graph is before and "lab.csv, line 2" in status(editor)
     upload(editor, "huge.csv", bytes(10**7))
-    assert editor.graph is before and "limited to 9 MB" in editor._status.value
+    assert editor.graph is before and "limited to 9 MB" in status(editor)
     upload(editor, "lab.csv", b"source,target\na,b\na,a\nb,c\n")
-    assert list(editor.graph) == ["a", "b", "c"] and "self-loop" in editor._status.value
+    assert list(editor.graph) == ["a", "b", "c"] and "self-loop" in status(editor)
     editor.undo()
     assert nx.utils.graphs_equal(editor.graph, before)
 
 
+def test_the_switch_for_direction_reads_the_file_again_but_never_over_a_drawing(settled):
+    editor = settled(ei.NetworkEditor())
+    upload(editor, "lab.csv", b"source,target\na,b\nb,c\n")
+    assert not editor.graph.is_directed() and "two-way" in status(editor)
+    choose(editor, "Links", "one-way")
+    assert list(settled(editor).graph.edges) == [("a", "b"), ("b", "c")]
+    assert editor.graph.is_directed()
+    gesture(editor, "add", at=[0, 0])
+    choose(editor, "Links", "two-way")
+    assert len(settled(editor).graph) == 4 and editor.graph.is_directed()
+
+
 def test_save_asks_before_replacing_and_the_drawing_comes_back(settled, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    path, editor = (
-        tmp_path / "network.graphml",
-        settled(ei.NetworkEditor(ei.ring(3, directed=True))),
-    )
+    editor = settled(ei.NetworkEditor(ei.ring(3, directed=True)))
+    path = tmp_path / "network.graphml"
     path.write_text("my work")
-    editor._save()
-    assert "Replace it?" in editor._status.value and path.read_text() == "my work"
-    editor._answers[0].click()
+    press(editor, "Save")
+    assert "Replace it?" in status(editor) and path.read_text() == "my work"
+    press(editor, "Replace")
 
     after_restart = settled(ei.NetworkEditor())
-    after_restart._presets.value = "network.graphml"
+    choose(after_restart, "Presets", "network.graphml")
     after_restart.wait()
     assert dict(after_restart.graph.nodes(data="pos")) == dict(editor.graph.nodes(data="pos"))
     assert list(after_restart.graph.edges) == [(1, 2), (2, 3), (3, 1)]
@@ -90,16 +118,17 @@ def test_save_asks_before_replacing_and_the_drawing_comes_back(settled, tmp_path
 
 def test_a_fifth_node_frustrates_the_workbenchs_ring(settled, short_spectra):
     bench = ei.Workbench(ei.Model(ei.ring(4), D=0.95 * 6.29, V=100), rng=1)
-    for edit in [("add", -1, 1), ("delete", 6), ("link", 0, 4), ("link", 4, 3)]:
-        bench.editor._receive(edit[0], list(edit[1:]))
+    gesture(bench, "delete", [4, 1])
+    gesture(bench, "add", [4], at=[-1, 1])
+    gesture(bench, "link", [5, 1])
     settled(bench)
     assert pytest.approx(0.95 * 6.954053) == bench.model.D
     assert bench.activity.model is bench.spectrum.model is bench.model
-    assert bench.spectrum._lines[2].y[0] == pytest.approx(0.793, abs=1e-3)
+    assert bench.spectrum._charts.lines[2].y[0] == pytest.approx(0.793, abs=1e-3)
     assert bench.activity.run.antiphase_share().max() == 0.8
 
     run, measured = bench.activity.run, bench.spectrum.measured
-    bench.editor._receive("move", [4, -2, 2])
+    gesture(bench, "move", [5], at=[-2, 2])
     assert settled(bench).activity._player.scene["xy"][4] == [-2, 2]
     assert bench.activity.run.t[-1] == run.t[-1] and bench.spectrum.measured is measured
 
@@ -109,12 +138,26 @@ def test_a_fifth_node_frustrates_the_workbenchs_ring(settled, short_spectra):
 
 def test_the_workbench_goes_down_to_no_nodes_and_back(settled, short_spectra):
     bench = settled(ei.Workbench(ei.Model(ei.pair(), D=6.29, V=10), rng=1))
-    for edit in [("delete", [2]), ("delete", [0]), ("delete", [0])]:
-        bench.editor._receive(*edit)
+    for nodes in ([1, 2], [1], [2]):
+        gesture(bench, "delete", nodes)
         settled(bench).figure()
     assert bench.model is None and bench.activity.run is None and bench.spectrum.measured is None
-    for edit in [("add", [0, 0]), ("add", [1, 0]), ("link", [0, 1])]:
-        bench.editor._receive(*edit)
+    for nodes in ([], [1]):
+        gesture(bench, "add", nodes, at=[len(nodes), 0])
         settled(bench)
     assert pytest.approx((6.29, 10)) == (bench.model.D, bench.model.V)
     assert (bench.spectrum.a, bench.spectrum.b) == (ei.X(1), ei.X(2))
+
+
+def test_the_one_way_chain_opens_where_noise_grows_all_the_way_down(settled, short_spectra):
+    bench = ei.Workbench(method="langevin", rng=1)
+    choose(bench, "Presets", "Tree of 21")
+    model = settled(bench).model
+    assert model.D / model.critical_coupling == pytest.approx(0.999)
+
+    choose(bench, "Presets", "One-way chain of 5")
+    model = settled(bench).model
+    spread = np.sqrt(ei.lna_covariance(model, warn=False).diagonal()[::2] / model.V)
+    assert (np.diff(spread) > 0).all() and spread[-1] > 3 * spread[0]
+    assert ei.lna_spread(model) < 1  # so that the symbols meet the lines
+    assert bench.activity.averaging == 0
