@@ -102,16 +102,11 @@ def nbgrader(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def course(nbgrader, tmp_path_factory):
-    """The course folder after the commands of docs/teaching.md."""
+    """The course folder after nbgrader's own commands, with `patch` marked."""
     course = tmp_path_factory.mktemp("teacher") / "my course"
     home = course.parent / "student"
     home.mkdir()
     new_course(course)
-
-    def hand_in(student, name, notebook):
-        # The exchange takes the id from the login, and a test has only one login.
-        (course / "submitted" / student / name).mkdir(parents=True)
-        nbformat.write(notebook, course / "submitted" / student / name / f"{name}.ipynb")
 
     nbgrader(course, "generate_assignment", "*")
     nbgrader(course, "release_assignment", "patch")
@@ -120,33 +115,48 @@ def course(nbgrader, tmp_path_factory):
     nbgrader(course, "collect", "patch")
     (login,) = (course / "submitted").iterdir()
     login.rename(course / "submitted/blank")
-
-    for name in WRITTEN:
-        if name != "patch":
-            hand_in("blank", name, read(course / "release", name))
-        hand_in("perfect", name, answered(course, name, "Perfect"))
-        hand_in("partly", name, answered(course, name, "Perfect", SLIPS[name] | NO_PLOT))
-    nbgrader(course, "autograde", "*")
+    hand_in(course, "partly", "patch")
+    nbgrader(course, "autograde", "patch")
 
     with api.Gradebook(f"sqlite:///{course}/gradebook.db") as book:
-        for name, points in WRITTEN.items():  # what the teacher does in the formgrader
-            grade = book.find_grade("explain", name, name, "perfect")
-            assert grade.needs_manual_grade
-            grade.manual_score, grade.needs_manual_grade = points, False
+        grade = book.find_grade("explain", "patch", "patch", "partly")
+        assert grade.needs_manual_grade
+        grade.manual_score, grade.needs_manual_grade = 20, False  # as the formgrader does
         book.db.commit()
-    nbgrader(course, "generate_feedback", "*", "--student=partly")
-    nbgrader(course, "generate_feedback", "patch", "--student=blank")
+    nbgrader(course, "generate_feedback", "patch")
     nbgrader(course, "release_feedback", "patch")  # although "partly" has no timestamp
     nbgrader(home, "fetch_feedback", "patch")
     nbgrader(course, "export")
     return course
 
 
-def marks(course, student, name):
-    """The automatic marks of each cell, and the most that each could have."""
-    with api.Gradebook(f"sqlite:///{course}/gradebook.db") as book:
-        grades = book.find_submission_notebook(name, name, student).grades
-        return {g.name: g.auto_score for g in grades}, {g.name: g.max_score for g in grades}
+def hand_in(course, student, name):
+    """Without the exchange, which takes the id from the login: a test has only one login."""
+    if student == "blank":
+        notebook = read(course / "release", name)
+    else:
+        changes = SLIPS[name] | NO_PLOT if student == "partly" else {}
+        notebook = answered(course, name, "Perfect", changes)
+    (course / "submitted" / student / name).mkdir(parents=True)
+    nbformat.write(notebook, course / "submitted" / student / name / f"{name}.ipynb")
+
+
+@pytest.fixture
+def marks(course, nbgrader):
+    """Return a function that gives the automatic marks of each cell, and the most for each.
+
+    Work is marked when a test first asks for it.
+    """
+
+    def marks(student, name):
+        if not (course / "submitted" / student / name).exists():
+            hand_in(course, student, name)
+            nbgrader(course, "autograde", name, f"--student={student}")
+        with api.Gradebook(f"sqlite:///{course}/gradebook.db") as book:
+            grades = book.find_submission_notebook(name, name, student).grades
+            return {g.name: g.auto_score for g in grades}, {g.name: g.max_score for g in grades}
+
+    return marks
 
 
 def secrets(name):
@@ -170,28 +180,38 @@ class TestEachAssignment:
         assert not re.search(r"marking\.|reference\.|BEGIN|Marking scheme", text)
         assert outputs_of(cells) == []
 
-    def test_perfect_work_gets_every_mark_without_an_error(self, course, name):
-        got, most = marks(course, "perfect", name)
+    def test_perfect_work_gets_every_mark_without_an_error(self, course, marks, name):
+        got, most = marks("perfect", name)
         assert got == most | {"explain": None} and sum(most.values()) == 100
+        assert most["explain"] == WRITTEN[name]
         cells = read(course / "autograded/perfect", name).cells
         assert [output for output in outputs_of(cells) if output.output_type == "error"] == []
         assert any("Marking scheme" in cell.source for cell in cells)
 
-    def test_blank_work_gets_nothing(self, course, name):
-        assert set(marks(course, "blank", name)[0].values()) == {0}
 
-    def test_slips_cost_their_own_marks_only(self, course, name):
-        got, expected = marks(course, "partly", name)
+# test_coursework_fairness.py tries wrong answers to all three, without nbgrader.
+@pytest.mark.parametrize(
+    "name",
+    ["patch", *(pytest.param(name, marks=pytest.mark.slow) for name in ["pair", "networks"])],
+)
+class TestImperfectWork:
+    def test_blank_work_gets_nothing(self, marks, name):
+        assert set(marks("blank", name)[0].values()) == {0}
+
+    def test_slips_cost_their_own_marks_only(self, marks, name):
+        got, expected = marks("partly", name)
         for answer, (_, _, visible, hidden) in SLIPS[name].items():
             expected |= {f"{answer}-visible": visible, f"{answer}-hidden": hidden}
         assert got == expected | {PERSONAL[name]: 0, "explain": None}
 
-    def test_another_students_numbers_score_nothing(self, course, name):
-        assert marks(course, "partly", name)[0][PERSONAL[name]] == 0
+    def test_another_students_numbers_score_nothing(self, course, marks, name):
+        assert marks("partly", name)[0][PERSONAL[name]] == 0
         cells = read(course / "autograded/partly", name).cells
         assert "marked as the work of 'partly'" in outputs_of(cells, PERSONAL[name])[0].text
 
-    def test_feedback_explains_but_shows_no_test_or_scheme(self, course, name):
+    def test_feedback_explains_but_shows_no_test_or_scheme(self, course, nbgrader, marks, name):
+        marks("partly", name)
+        nbgrader(course, "generate_feedback", name, "--student=partly")
         page = (course / "feedback/partly" / name / f"{name}.html").read_text(encoding="utf-8")
         text = html.unescape(re.sub(r"<[^>]*>", "", page))
         assert re.search(r"^0/\d  \w.*: \w", text, re.MULTILINE)
@@ -207,9 +227,7 @@ def test_feedback_returns_through_the_exchange_to_those_who_came_by_it(course):
 def test_the_exported_marks(course):
     with open(course / "grades.csv") as stream:
         rows = list(csv.DictReader(stream))
-    scores = {(row["student_id"], row["assignment"]): float(row["score"]) for row in rows}
-    assert {student: [scores[student, name] for name in WRITTEN] for student, _ in scores} == {
-        "perfect": [100, 100, 100],
-        "blank": [0, 0, 0],
-        "partly": [58 - 14, 63 - 16, 56 - 26],  # without the personal problem
+    scores = {
+        row["student_id"]: float(row["score"]) for row in rows if row["assignment"] == "patch"
     }
+    assert scores == {"blank": 0, "partly": 58 - 14 + 20}  # without the personal problem

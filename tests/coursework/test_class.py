@@ -72,7 +72,7 @@ def term(released_course, tmp_path_factory):
     assert first.returncode == 0, first.stderr
     for login, points in FIRST.items():
         if points is not None:
-            invented.give_by_hand(course, "patch", login, 20.5, f"Well argued, {login}.")
+            invented.give_by_hand(course, "patch", login, 20.5, f"Is <y> right, {login}?")
 
     files[moodle_path("copier")] = as_bytes(solved(course, "patch", "copier"))
     invented.write_zip(course / "download.zip", files)
@@ -154,7 +154,7 @@ def test_the_feedback_goes_back_to_each_student_without_a_secret(term):
     for login in marked:
         page = pages[moodle_path(login, "patch-feedback.html")]
         text = html.unescape(re.sub(r"<[^>]*>", "", page))
-        assert f"Well argued, {login}." in text
+        assert f"Is <y> right, {login}?" in text
         assert not re.search(r"marks\.part|marking\.\w|reference\.\w|Marking scheme", text)
         assert ("The mean <x> stays" in text) == (login == "deleter")
         assert ("peak-hidden was stopped" in text) == (login == "looper")

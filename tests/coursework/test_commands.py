@@ -52,7 +52,7 @@ def test_canvas(course, run):
     with pytest.raises(Refusal, match="unmarked for 2: ada, bob"):
         run(*export)
     assert not list(course.glob("tiny-marks*"))
-    give_by_hand(course, "tiny", "ada", 0, "Try again.")
+    give_by_hand(course, "tiny", "ada", 0, "Try <x>.")
     said = run(*export, "--unfinished")
     assert "Scaled from 10 to the sheet's 5" in said and "unmarked for 1: bob" in said
     for row, mark in zip(rows[3:], ["0", "3,5", "EX", "4,00", ""], strict=True):
@@ -65,7 +65,7 @@ def test_canvas(course, run):
     (to_ada, to_bob) = (feedback()[name] for name in files)
     notebook = nbformat.reads(to_ada.decode(), 4)
     nbformat.validate(notebook)
-    assert "0 of 10" in notebook.cells[0].source and "Try again." in notebook.cells[-1].source
+    assert "0 of 10" in notebook.cells[0].source and "Try &lt;x>." in notebook.cells[-1].source
     assert b"AssertionError" in to_ada and b"4242" not in to_ada
     assert zipfile.ZipFile(io.BytesIO(to_bob)).namelist() == ["tiny-feedback.html"]
 

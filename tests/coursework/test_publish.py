@@ -1,9 +1,11 @@
 """The students' repository holds the course, and no solution, hidden test or history."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import zipfile
 
 import nbformat
@@ -61,6 +63,8 @@ def test_it_holds_the_course_and_no_secret(run, project, tmp_path):
     assert (out / "binder/start").stat().st_mode & 0o100
     assert "!notebooks/assignments" in (out / "binder/.dockerignore").read_text()
     assert not [path for path in (out / ".git/objects").rglob("*") if path.is_file()]
+    cells = [cell for name in lessons for cell in nbformat.read(out / name, 4).cells]
+    assert [cell.id for cell in cells if cell.get("outputs")] == []
 
     everything = "\n".join(text_of(out / name) for name in files)
     assert not re.search(r"BEGIN (SOLUTION|HIDDEN|MARK)|marks\.part|Marking scheme", everything)
@@ -75,6 +79,18 @@ def test_it_holds_the_course_and_no_secret(run, project, tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-twheel"], cwd=out, check=True)
     with zipfile.ZipFile(next(out.glob("dist/*.whl"))) as wheel:
         assert {NEW[2], "eiwidgets/course/lessons/data/new/a.csv"} <= set(wheel.namelist())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs bash")
+def test_the_assignments_are_beside_the_lessons_on_binder(run, project, tmp_path):
+    out = tmp_path / "out"
+    run("publish", out, "--project", project)
+    # Only the steps that move files are run.
+    script = "python() { :; }; bash() { :; }; jupyter() { :; }; install() { :; }\n"
+    script += (out / "binder/postBuild").read_text(encoding="utf-8")
+    path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+    subprocess.run(["bash", "-c", script], cwd=out, env=os.environ | {"PATH": path}, check=True)
+    assert {"00_start_here.ipynb", "assignments/pair/pair.ipynb"} <= files_in(out / "notebooks")
 
 
 def test_publishing_again_updates_it_and_keeps_the_teachers_changes(course, run, project, tmp_path):

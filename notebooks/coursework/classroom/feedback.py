@@ -19,6 +19,7 @@ from nbgrader.preprocessors import (
 from nbgrader.utils import is_solution
 
 from .course import Course, Record
+from .notes import keep_text
 from .roster import CANVAS, MOODLE
 
 
@@ -31,6 +32,18 @@ class ClearSecrets(NbGraderPreprocessor):
         if "nbgrader" in cell.metadata and not is_solution(cell):
             for step in (ClearHiddenTests, ClearMarkScheme):
                 step(parent=self, enforce_metadata=False).preprocess_cell(cell, resources, index)
+        return cell, resources
+
+
+class KeepComments(NbGraderPreprocessor):
+    """A comment is shown as Markdown, in which an average such as <x> would vanish."""
+
+    def preprocess_cell(
+        self, cell: NotebookNode, resources: Any, index: int
+    ) -> tuple[NotebookNode, Any]:
+        label = cell.metadata.get("nbgrader", {})
+        if label.get("comment"):
+            label["comment"] = keep_text(label["comment"])
         return cell, resources
 
 
@@ -101,7 +114,7 @@ def _marked_notebook(course: Course, assignment: str, student: str) -> tuple[byt
             if label["score"] < label["points"]:
                 summary.append(points + ".")
         if label.get("comment"):
-            cells.append(v4.new_markdown_cell(f"> **Comment:** {label['comment']}"))
+            cells.append(v4.new_markdown_cell(f"> **Comment:** {keep_text(label['comment'])}"))
             summary.append(re.sub(r"\s+", " ", f"On {label['grade_id']}: {label['comment']}"))
     notebook.cells = cells
     return nbformat.writes(notebook).encode(), " ".join(summary)

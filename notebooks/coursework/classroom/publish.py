@@ -11,6 +11,9 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
+import nbformat
+from nbconvert.preprocessors import ClearOutputPreprocessor
+
 from eiwidgets._atomic import write_atomically
 
 from . import Refusal
@@ -35,6 +38,12 @@ FOR_STAFF = ["docs/teaching.md", "docs/contributing.md", "docs/binder.md", "docs
 ASSIGNMENTS = "notebooks/assignments"
 RECORD = ".published.json"  # a digest of each file as it was written
 
+# binder/postBuild sets notebooks/ aside, and copies only the lessons back.
+ON_BINDER = """
+# The coursework goes beside the lessons.
+mv notebooks-with-outputs/assignments notebooks/
+"""
+
 README = """\
 # eiwidgets
 
@@ -42,7 +51,7 @@ A course of Jupyter notebooks on how noise makes order in networks of excitatory
 populations. With Python 3.11 or later, in this folder:
 
 ```sh
-python3 -m venv .venv && .venv/bin/pip install . && .venv/bin/jupyter lab notebooks
+python3 -m venv .venv && .venv/bin/pip install --prefer-binary . && .venv/bin/jupyter lab notebooks
 ```
 
 In Windows' Command Prompt, write `py` for `python3` and `.venv\\Scripts\\` for `.venv/bin/`.
@@ -80,7 +89,8 @@ def publish(course: Course, folder: Path, *, project: Path | None, release: list
     sources = _select(project, TAKEN)
     for name in FOR_STAFF:
         sources.pop(name, None)
-    first = min(name for name in sources if name.endswith(".ipynb")).removeprefix("notebooks/")
+    lessons = [name for name in sources if name.endswith(".ipynb")]
+    first = min(lessons).removeprefix("notebooks/")
     released = course.assignments("release")
     for assignment in released:
         top = course.folder("release", assignment)
@@ -92,9 +102,13 @@ def publish(course: Course, folder: Path, *, project: Path | None, release: list
     files[".gitignore"] = b"__pycache__/\n.ipynb_checkpoints/\n.venv/\n"
     listed = (project / "binder/.dockerignore").read_bytes()
     files["binder/.dockerignore"] = listed.rstrip() + f"\n!{ASSIGNMENTS}\n".encode()
+    if released:
+        files["binder/postBuild"] += ON_BINDER.encode()
     for name in files:
         if name.startswith("docs/") and name.endswith(".md"):
             files[name] = _without_dead_links(name, files)
+        elif name in lessons:
+            files[name] = _without_outputs(files[name])
 
     secrets = secret_lines(course)
     for name, content in files.items():
@@ -141,6 +155,14 @@ def _select(top: Path, patterns: list[str]) -> dict[str, Path]:
             if path.is_file() and not litter and path.resolve() == top.resolve() / name:
                 found[name.as_posix()] = path
     return found
+
+
+def _without_outputs(lesson: bytes) -> bytes:
+    """nbgitpuller hands these files to students, and an output would answer a prediction."""
+    notebook = nbformat.reads(lesson.decode(), as_version=4)
+    notebook.metadata.pop("widgets", None)
+    ClearOutputPreprocessor().preprocess(notebook, {})
+    return (nbformat.writes(notebook) + "\n").encode()
 
 
 def _without_dead_links(page: str, files: dict[str, bytes]) -> bytes:

@@ -39,5 +39,6 @@ def configure(c: Config) -> None:
     c.GenerateFeedback.preprocessors = [
         "nbgrader.preprocessors.GetGrades",
         "classroom.feedback.ClearSecrets",
+        "classroom.feedback.KeepComments",
         "nbconvert.preprocessors.CSSHTMLHeaderPreprocessor",
     ]
