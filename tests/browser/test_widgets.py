@@ -1,22 +1,21 @@
 """The widgets in real JupyterLab, with real mouse, touch and key events."""
 
 import re
-from pathlib import Path
 
+import networkx as nx
 import pytest
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
 
-CONNECTOME = Path(__file__).parents[3] / "shared" / "networks" / "herm_full_edgelist.csv"
 CORNERS = [(300, 70), (500, 70), (500, 260), (300, 260)]
-QUIET = "not any(task.busy and task._wanted() for view in made for task in view._tasks)"
+QUIET = "not any(task.stepping for view in made for task in view._work.tasks)"
 
 
 @pytest.fixture(scope="module")
 def kernel(lab):
     """One notebook for all these tests, since a kernel takes seconds to start."""
-    with lab.new(["view = eval(source); made += view._panels(); view"]) as notebook:
+    with lab.new(["view = eval(source); made.append(view); view"]) as notebook:
         notebook.value("import eiwidgets as ei, networkx as nx; made = []")
         yield notebook
 
@@ -34,7 +33,7 @@ def show(lab, kernel):
         return panel
 
     yield show
-    assert kernel.value("[repr(view._error) for view in made if view._error]") == []
+    kernel.value("for view in made: view._status.raise_error()")
     lab.command("notebook:clear-all-cell-outputs")
     kernel.wait_until(QUIET)
     kernel.value("made.clear()")
@@ -76,8 +75,8 @@ def test_a_ring_of_four_drawn_by_mouse_has_its_threshold(show, kernel):
     click(paper, 500, 165)
     panel.get_by_role("button", name="Direction").click()
     kernel.wait_until("view.graph.is_directed()")
-    panel.get_by_role("spinbutton").fill("3")
-    panel.get_by_role("spinbutton").press("Enter")
+    panel.get_by_role("textbox", name="Weight").fill("3")
+    panel.get_by_role("textbox", name="Weight").press("Enter")
     kernel.wait_until("view.graph[2][3]['weight'] == 3")
     click(paper, 500, 260)
     kernel.page.keyboard.press("Delete")
@@ -167,8 +166,8 @@ def test_a_click_on_the_map_chooses_frequency_and_coupling(show, kernel):
 def test_running_a_cell_twenty_times_leaves_one_widget_at_work(show, kernel):
     for _ in range(20):
         show("ei.ActivityView(ei.Model(V=1e10))")  # a single sample takes seconds
-    kernel.wait_until("[view._view_count for view in made] == [0] * 19 + [1]")
-    assert kernel.value("sum(view._animation_task._stepping for view in made[:-1])") == 0
+    kernel.wait_until("[view._work.is_wanted for view in made] == [False] * 19 + [True]")
+    kernel.wait_until("not any(task.stepping for view in made[:-1] for task in view._work.tasks)")
 
 
 def test_the_workbench_fits_pins_and_leaves_the_page_when_closed(show, kernel):
@@ -186,17 +185,51 @@ def test_the_workbench_fits_pins_and_leaves_the_page_when_closed(show, kernel):
     expect(panel).to_have_count(0)
 
 
-def test_an_uploaded_connectome_animates_and_has_a_spectrum(show, kernel):
-    if not CONNECTOME.exists():
-        pytest.skip("the C. elegans edge list of Cook et al. is not beside this checkout")
+def test_an_uploaded_network_animates_and_has_a_spectrum(show, kernel, tmp_path):
+    path = tmp_path / "wiring.csv"
+    links = nx.barabasi_albert_graph(200, 5, seed=1).edges
+    path.write_text("".join(f"cell {u},cell {v},{1 + (u + v) % 7}\n" for u, v in links))
     panel = show("ei.Workbench(ei.Model(ei.ring(4), D=5, V=1000))")
     with kernel.page.expect_file_chooser() as chooser:
         panel.get_by_role("button", name="Open").click()
-    chooser.value.set_files(CONNECTOME)
-    expect(panel).to_contain_text("Opened 448 nodes")
-    kernel.wait_until("view.activity.run and len(view.activity.run.model.nodes) == 448", 90)
+    chooser.value.set_files(path)
+    expect(panel).to_contain_text("Opened 200 nodes")
+    kernel.wait_until("view.activity.run and len(view.activity.run.model.nodes) == 200", 90)
     panel.get_by_role("button", name="Play").click()
     start = kernel.value("view.activity.run.t[-1]")
     kernel.wait_until(f"view.activity.run.t[-1] > {start + 1}", 90)
     panel.get_by_role("button", name="Pause").click()
-    kernel.wait_until("view.spectrum.measured is not None and len(view.spectrum._curves) > 0", 90)
+    kernel.wait_until("view.spectrum.measured is not None", 90)
+    panel.get_by_role("combobox", name="Links").select_option("one-way")
+    expect(panel).to_contain_text("with one-way links")
+
+
+def test_a_value_between_the_stops_can_be_typed(show, kernel):
+    panel = show("ei.StabilityExplorer(ei.Model(ei.pair(), D=1))")
+    box = panel.get_by_role("textbox", name="D / Dc, typed")
+    box.fill("1.07")
+    box.press("Enter")
+    kernel.wait_until("abs(view.model.D / view.model.critical_coupling - 1.07) < 1e-12")
+    expect(panel.get_by_role("slider", name="D / Dc")).to_have_attribute("aria-valuetext", "1.07")
+
+
+def test_a_click_on_empty_paper_adds_a_node_linked_to_the_selected_one(show, kernel):
+    paper = show("ei.NetworkEditor(nx.Graph())").locator("canvas")
+    click(paper, *CORNERS[0])
+    kernel.wait_until("len(view.graph) == 1")
+    click(paper, *CORNERS[0])
+    click(paper, *CORNERS[1])
+    kernel.wait_until("list(view.graph.edges) == [(1, 2)]")
+
+
+def test_the_stepper_steps_plays_and_starts_again(show, kernel):
+    panel = show("ei.EventStepper(rng=1)")
+    panel.get_by_role("button", name="Step").click()
+    expect(panel).to_contain_text("Step 2,")
+    panel.get_by_role("button", name="Play").click()
+    kernel.wait_until("len(view.events) > 5")
+    panel.get_by_role("button", name="Reset").click()
+    expect(panel).to_contain_text("Step 1,")
+    panel.get_by_role("combobox", name="Method").select_option("thinning")
+    expect(panel).to_contain_text("have come to nothing")
+    assert panel.bounding_box()["height"] < 600

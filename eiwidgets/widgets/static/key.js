@@ -23,6 +23,16 @@ function placeOf(event, chart, { left, right, top, bottom }) {
   return [across, up].every((share) => share >= 0 && share <= 1) ? { across, up } : null;
 }
 
+/** A screen reader is to find one named image, and not bqplot's unnamed ones, which come later. */
+function makeOneImage(chart) {
+  chart.setAttribute("role", "img");
+  const hideParts = () => {
+    for (const part of chart.children) part.setAttribute("aria-hidden", "true");
+  };
+  new MutationObserver(hideParts).observe(chart, { childList: true });
+  hideParts();
+}
+
 function render({ model, el }) {
   el.classList.add("ei-key");
   let chart = null;
@@ -38,7 +48,7 @@ function render({ model, el }) {
   model.on("change:content", show);
   return whenAttached(el, () => {
     chart = el.closest(".ei-chart");
-    chart.setAttribute("role", "img");
+    makeOneImage(chart);
     const follows = model.get("follows");
     chart.classList.toggle("ei-pointable", follows !== "nothing");
     // bqplot keeps events to itself, so they are caught on their way down.

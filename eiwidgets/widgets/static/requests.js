@@ -11,9 +11,15 @@
 export function request(el, model, message, { topic, routine, buffer } = {}) {
   return new Promise((done) => {
     const detail = { to: model.get("address"), message, topic, routine, buffer, done };
-    const event = new CustomEvent("ei-request", { bubbles: true, cancelable: true, detail });
-    const nobodyTookIt = el.dispatchEvent(event);
-    if (nobodyTookIt) done();
+    const offer = () => {
+      const event = new CustomEvent("ei-request", { bubbles: true, cancelable: true, detail });
+      const nobodyTookIt = el.dispatchEvent(event);
+      if (!nobodyTookIt) return;
+      // A part can be on the page before the panel's own script has loaded.
+      if (el.closest(".ei-panel") && el.isConnected) setTimeout(offer, 20);
+      else done();
+    };
+    offer();
   });
 }
 
