@@ -46,6 +46,53 @@ def test_it_has_the_parts_of_a_lesson(name):
     assert any("nbval-check-output" in c.metadata.get("tags", []) for c in LESSONS[name].cells)
 
 
+def rounds(name, prompt):
+    """Yield the cells from each use of a prompt up to the next use, or the next heading."""
+    cells = LESSONS[name].cells
+    start = re.compile(rf"^{re.escape(prompt)}", re.MULTILINE)
+    for index, cell in enumerate(cells):
+        if cell.cell_type == "markdown" and start.search(cell.source):
+            found = [cell]
+            for later in cells[index + 1 :]:
+                is_text = later.cell_type == "markdown"
+                if is_text and (start.search(later.source) or later.source.startswith("#")):
+                    break
+                found.append(later)
+            yield found
+
+
+@each_lesson
+def test_the_output_that_answers_a_prediction_is_tagged_to_be_folded(name):
+    predictions = list(rounds(name, "**Predict.**"))
+    assert predictions
+    for cells in predictions:
+        shown = [cell for cell in cells if cell.get("outputs")]
+        assert shown and "hide-output" in shown[0].metadata.get("tags", []), cells[0].source
+
+
+@each_lesson
+def test_every_prompt_has_a_folded_answer(name):
+    for prompt in ("**Try it.**", "**Question.**"):
+        for cells in rounds(name, prompt):
+            text = "".join(cell.source for cell in cells).partition(prompt)[2]
+            assert "<details>" in text, cells[0].source
+
+
+@each_lesson
+def test_it_tells_the_student_to_go_cell_by_cell(name):
+    assert "cell by cell" in LESSONS[name].cells[0].source
+
+
+@pytest.mark.parametrize("name", list(LESSONS)[1:])
+def test_it_ends_with_readings_that_can_be_found(name):
+    heading, _, section = text_of(name).rpartition("\n## ")[2].partition("\n")
+    assert heading == "Further reading"
+    readings = section.split("\n- ")[1:]
+    assert 2 <= len(readings) <= 4
+    for reading in readings:
+        assert re.search(r"\]\(https://(doi\.org/10\.|arxiv\.org/abs/)\S+\)\.\s+\w", reading)
+
+
 def test_the_first_lesson_leads_to_all_and_each_to_the_next():
     names = list(LESSONS)
     for before, name in zip(names, names[1:], strict=False):
