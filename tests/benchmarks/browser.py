@@ -26,6 +26,24 @@ def bare():
     return w.VBox([slider, bq.Figure(marks=[line])])
 """
 
+WIDGETS = [
+    "EventStepper",
+    "TrajectoryExplorer",
+    "SpectrumExplorer",
+    "CoherenceMap",
+    "StabilityExplorer",
+    "ActivityView",
+    "NetworkEditor",
+    "Workbench",
+]
+
+RUN_CELL = """async () => {
+    jupyterapp.shell.currentWidget.content.activeCellIndex = 1;
+    const began = performance.now();
+    await jupyterapp.commands.execute("notebook:run-cell");
+    return performance.now() - began;
+}"""
+
 # From the key press to the frame after the one in which the line's path has changed.
 WATCH_LINE = """line => void (window.redrawn = new Promise(resolve => {
     let pressed;
@@ -51,6 +69,17 @@ def show(notebook, source):
     notebook.run(1)
     notebook.page.wait_for_timeout(2000)
     return notebook.output(1)
+
+
+def cell_returns(notebook, name):
+    """Time a cell that shows a widget, from the command to the kernel's reply, five times over."""
+    notebook.value(f"source = 'ei.{name}()'")
+    seconds = []
+    for _ in range(5):
+        seconds.append(notebook.page.evaluate(RUN_CELL) / 1000)
+        notebook.value("view.wait()")
+        notebook.page.wait_for_timeout(2500)  # for its picture
+    return f"first {seconds[0]:.2f} s, median {statistics.median(seconds):.2f} s"
 
 
 def slider_delay(notebook, source, slider, pause):
@@ -114,6 +143,8 @@ def main(minutes):
     with tempfile.TemporaryDirectory() as folder, launch(folder) as lab, lab.new(cells) as notebook:
         notebook.run(0)
         notebook.value("ei.simulate(ei.Model(), 1)")
+        for name in WIDGETS:
+            print(f"A cell that shows {name} returns:", cell_returns(notebook, name), flush=True)
         print("One bare bqplot line:", slider_delay(notebook, "bare()", 0, 400))
         # A simulation starts after each move, so it is always running when the next one comes.
         for name, pause in [("no symbols yet", 300), ("symbols gathering", 2500)]:

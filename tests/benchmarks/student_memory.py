@@ -48,6 +48,7 @@ def main():
     )
     paths = parser.parse_args().notebooks
     with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(NOTEBOOKS / "data", Path(folder, "data"))
         for path in paths:
             shutil.copy(path, folder)
         with launch(folder) as lab:
