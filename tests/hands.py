@@ -59,9 +59,14 @@ def status(view):
     return " ".join(text for _, text in view._connection.notes)
 
 
-def plotted(series, chart=None):
-    """The points that the browser gets."""
-    x, y = np.asarray(series.mark.x), np.asarray(series.mark.y)
-    if chart is not None and chart.logarithmic:
+def plotted(series):
+    """The points that the browser gets, read off the axes of their chart."""
+    if series.mark is None:
+        return np.empty(0), np.empty(0)
+    chart = series._place.__self__
+    (left, right), (bottom, top) = chart.limits("x"), chart.limits("y")
+    x = left + series.mark.x * (right - left)
+    y = bottom + series.mark.y * (top - bottom)
+    if chart.logarithmic:
         y = 10**y
     return (x[::3], y[::3]) if series.style == "dots" else (x, y)

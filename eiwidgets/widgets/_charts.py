@@ -50,7 +50,11 @@ class Chart(w.VBox):
         self.grow = grow
         self.logarithmic = False
         self.series: list[Series] = []
+        self._backdrop: list[bq.Mark] = []
         self.ticks: dict[str, Ticks] = {"x": {}, "y": {}}
+        self._limits = {"x": (0.0, 1.0), "y": (0.0, 1.0)}
+        # bqplot fails if a scale changes while a mark is coming onto the page. So the scales stay
+        # as they are, and the browser gets each point as a share of the width and of the height.
         self.scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         common = {"grid_lines": "none", "tick_format": "~g"}
         self.axes = {
@@ -61,6 +65,8 @@ class Chart(w.VBox):
         }
         self.plot = bq.Figure(
             axes=list(self.axes.values()),
+            scale_x=self.scales["x"],  # or it makes two more
+            scale_y=self.scales["y"],
             fig_margin=_MARGINS,
             padding_y=0,
             display_toolbar=False,
@@ -75,9 +81,8 @@ class Chart(w.VBox):
         super().__init__([self.key, self.plot], _dom_classes=["ei-chart"], layout={"flex": flex})
 
     def add(self, colour: str, label: str = "", style: str = "solid", width: float = 2) -> Series:
-        series = Series(self.scales, self._heights, colour, label, style, width)
+        series = Series(self.scales, self._place, self._list_marks, colour, label, style, width)
         self.series.append(series)
-        self.plot.marks = [*self.plot.marks, series.mark]
         return series
 
     def follow(self, gesture: str, action: Callable[[float, float], None]) -> None:
@@ -101,22 +106,25 @@ class Chart(w.VBox):
         self.update_key()
 
     def limits(self, axis: str) -> tuple[float, float]:
-        return self.scales[axis].min, self.scales[axis].max
+        return self._limits[axis]
 
     def limit(self, axis: str, low: float, high: float, ticks: Ticks | None = None) -> None:
         """Set the range of "x" or "y". On a logarithmic chart, y goes by its power of ten."""
         if ticks is None:
             ticks = linear_ticks(low, high)
         ticks = {float(at): text for at, text in ticks.items() if low - 1e-12 <= at <= high + 1e-12}
-        scale, shown = self.scales[axis], self.axes[axis]
+        limits = float(low), float(high)
+        if limits != self._limits[axis]:
+            self._limits[axis] = limits
+            self._redraw()
+        self.ticks[axis] = ticks
+        labels = {round(float(self._share(axis, at)), 5): text for at, text in ticks.items()}
         # Labels go first, or bqplot writes the old ones on the new ticks. It looks a label up by
         # the way that JavaScript writes its value.
-        shown.tick_labels = {np.format_float_positional(at, trim="-"): ticks[at] for at in ticks}
-        with scale.hold_sync():
-            scale.min, scale.max = float(low), float(high)
-        if ticks != self.ticks[axis]:
-            self.ticks[axis] = ticks
-            shown.tick_values = list(ticks)
+        shown = self.axes[axis]
+        shown.tick_labels = {f"{at + 0.0:.5f}".rstrip("0").rstrip("."): labels[at] for at in labels}
+        if not np.array_equal(shown.tick_values, list(labels)):
+            shown.tick_values = list(labels)
 
     def update_key(self) -> None:
         """Show the title, and the label of each series that has both a label and data."""
@@ -129,7 +137,7 @@ class Chart(w.VBox):
         """Draw the same chart on matplotlib axes."""
         for series in self.series:
             if len(series.x):
-                series.draw(ax)
+                series.draw(ax, self._heights(series.y))
         for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
             ticks = self.ticks[name]
             axis.set_ticks(list(ticks), [plain(text) for text in ticks.values()], fontsize=8)
@@ -157,8 +165,22 @@ class Chart(w.VBox):
             for sample in legend.get_lines():
                 sample.set_markersize(min(sample.get_markersize(), 6))
 
+    def _list_marks(self) -> None:
+        lines = [series.mark for series in self.series if series.mark is not None]
+        self.plot.marks = [*self._backdrop, *lines]
+
+    def _redraw(self) -> None:
+        for series in self.series:
+            series.redraw()
+
+    def _place(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        return self._share("x", x), self._share("y", self._heights(y))
+
+    def _share(self, axis: str, values: ArrayLike) -> Floats:
+        low, high = self._limits[axis]
+        return (np.asarray(values, float) - low) / (high - low)
+
     def _heights(self, y: Floats) -> Floats:
-        """Where values are drawn. The scale is always linear, so that a switch rebuilds nothing."""
         return np.log10(np.maximum(y, 1e-300)) if self.logarithmic else y
 
     def _keyed(self) -> list[Series]:
@@ -174,13 +196,15 @@ class Map(Chart):
     def __init__(self, title: str, xlabel: str, ylabel: str, height: int, grow: float = 1) -> None:
         super().__init__(title, xlabel, ylabel, height, grow)
         self.values: Floats = np.full((1, 1), np.nan)
+        self.edges: Floats = np.array([[0.0, 1.0], [0.0, 1.0]])  # of x, and of y
         self.colours = MAGNITUDE
         self.colour_ticks: Ticks = {0: "0", 1: "1"}
         # bqplot notices a new image, but not new bytes in the old one. So two take turns.
         self.image = bq.Image(image=w.Image(), scales=self.scales)
         self._spare = w.Image(layout=self.image.image.layout)
         self.clear()
-        self.plot.marks = [self.image]
+        self._backdrop = [self.image]
+        self._list_marks()
         self.add_class("ei-map")
 
     def paint(self, values: Floats, x: ArrayLike, y: ArrayLike, colours: str, ticks: Ticks) -> None:
@@ -193,7 +217,8 @@ class Map(Chart):
         self._spare.value = stream.getvalue()
         with self.image.hold_sync():
             self.image.image, self._spare = self._spare, self.image.image
-            self.image.x, self.image.y = np.array(x, float), np.array(y, float)
+            self.edges = np.array([x, y], float)
+            self._place_image()
 
     def clear(self) -> None:
         self.paint(np.full((1, 1), np.nan), (0, 1), (0, 1), self.colours, self.colour_ticks)
@@ -205,19 +230,29 @@ class Map(Chart):
 
     def draw(self, ax: Axes) -> None:
         ticks = self.colour_ticks
+        (left, right), (bottom, top) = self.edges
         image = ax.imshow(
             self.values,
             cmap=self.colours,
             vmin=min(ticks),
             vmax=max(ticks),
             origin="lower",
-            extent=(*self.image.x, *self.image.y),
+            extent=(left, right, bottom, top),
             aspect="auto",
             interpolation="nearest",
         )
         bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
         bar.set_ticks(list(ticks), labels=list(ticks.values()), fontsize=8)
         super().draw(ax)
+
+    def _redraw(self) -> None:
+        self._place_image()
+        super()._redraw()
+
+    def _place_image(self) -> None:
+        with self.image.hold_sync():
+            self.image.x = self._share("x", self.edges[0])
+            self.image.y = self._share("y", self.edges[1])
 
     def _colour_key(self) -> dict[str, Any]:
         low, *_, high = self.colour_ticks.values()

@@ -1,5 +1,6 @@
 """The kernel's end of the line between a widget and its views. The other is connection.js."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
 
@@ -8,6 +9,8 @@ import traitlets as t
 from ._jobs import LOCK, Work
 from ._parts import Message, Part, part_at, script, static
 from ._status import Status
+
+_SECONDS_TO_DRAW = 0.5
 
 
 class Connection(Part):
@@ -26,6 +29,7 @@ class Connection(Part):
         super().__init__(title=title)
         self.comm_id = self.model_id
         self.is_on_a_page = False
+        self._awaits_a_page = False
         self._status = status
         self._work = work
         self._resend = resend
@@ -33,16 +37,33 @@ class Connection(Part):
         status.listeners.append(self._show_notes)
         self.on_msg(self._take_batch)
 
+    def expect_a_page(self) -> None:
+        """Start the work soon, even if no page has said by then that it shows the widget.
+
+        A browser may not draw an output until it is scrolled to, yet the widget needs its picture.
+        To start at once would slow the cell, and the drawing of the controls.
+        """
+        self._awaits_a_page = True
+        timer = threading.Timer(_SECONDS_TO_DRAW, self._start_unseen)
+        timer.daemon = True
+        timer.start()
+
     def receive(self, message: Message) -> None:
         """Hear that a page has "shown" or "hidden" the widget, or has "lost" some messages."""
         if message["action"] == "lost":
             self._resend()
             return
+        self._awaits_a_page = False
         self.is_on_a_page = message["action"] == "shown"
         self._work.set_shown(self.is_on_a_page)
         if not self.is_on_a_page:
             # Counting views would go wrong when a page is reloaded. Any that is left answers this.
             self.send({"roll_call": True})
+
+    def _start_unseen(self) -> None:
+        with LOCK:
+            if self._awaits_a_page:
+                self._work.set_shown(True)
 
     def _show_notes(self) -> None:
         self.notes = self._status.notes

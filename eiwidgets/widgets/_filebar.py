@@ -5,20 +5,19 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import ipywidgets as w
 import networkx as nx
 
 from ..files import read_with_notes, write_network
 from . import _edits
 from ._controls import Button, Menu, TextBox, Upload
 from ._jobs import NETWORKS, Job, Work
-from ._parts import set_visible
+from ._parts import Box, set_visible
 from ._status import Status
 
 _DIRECTIONS = [("as read", None), ("two-way", False), ("one-way", True)]
 
 
-class FileBar(w.Box):
+class FileBar(Box):
     """Opens a file into an editor, and saves its drawing. It replaces no file without asking."""
 
     def __init__(
@@ -52,7 +51,7 @@ class FileBar(w.Box):
         self.keep.add_class("ei-answer")
         self._ask(False)
         children = [self.upload, self.direction, self.name, self.save, self.replace, self.keep]
-        super().__init__(children, _dom_classes=["ei-tools"])
+        super().__init__(children, "ei-tools")
 
     def read(self, source: str | io.BytesIO) -> None:
         self._source, self._left_behind = source, self._drawing()

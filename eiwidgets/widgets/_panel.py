@@ -134,7 +134,6 @@ class Panel(w.VBox):
             return
         with LOCK:
             display(self._repr_mimebundle_(), raw=True)
-            # A browser may not draw an output until it is scrolled to, yet it needs its picture.
-            self._work.set_shown(True)
+            self._connection.expect_a_page()
             if audience == "notebook":
                 self._still.show_behind_widget()

@@ -2,7 +2,7 @@
 
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -43,6 +43,7 @@ class Part(anywidget.AnyWidget):
     """
 
     address = t.Unicode().tag(sync=True)
+    layout = None  # see `Box`
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(address=uuid.uuid4().hex, **traits)
@@ -57,13 +58,25 @@ def part_at(address: str) -> Part | None:
     return _parts_by_address.get(address)
 
 
-def row(*children: w.Widget, kind: str = "ei-row") -> w.Box:
-    """Put widgets side by side; `kind` is their class in style.css."""
-    return w.Box(children, _dom_classes=[kind])
+class Box(w.Box):
+    """Widgets side by side, or as the class `kind` in style.css arranges them."""
+
+    # A layout is a widget of its own, and the browser takes a few milliseconds over each.
+    layout = None
+
+    def __init__(self, children: Sequence[w.Widget], kind: str) -> None:
+        super().__init__(children, _dom_classes=[kind])
+
+
+def row(*children: w.Widget, kind: str = "ei-row") -> Box:
+    return Box(children, kind)
 
 
 def set_visible(widget: w.DOMWidget, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
+    if visible:
+        widget.remove_class("ei-hidden")
+    else:
+        widget.add_class("ei-hidden")
 
 
 def widgets_in(widget: w.Widget) -> list[w.Widget]:

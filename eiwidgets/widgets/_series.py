@@ -22,13 +22,15 @@ _POINTS_PER_PIXEL = 0.7
 class Series:
     """A mark whose `style` is "solid", "dashed", "dotted", "dots" or "filled".
 
-    `heights` turns values of y into places on the chart's scale.
+    `place` turns values of x and y into places on the chart. The `mark` is made when there is first
+    something to draw, so that a widget opens sooner, and then `on_mark` is called.
     """
 
     def __init__(
         self,
         scales: dict[str, bq.Scale],
-        heights: Callable[[Floats], Floats],
+        place: Callable[[Floats, Floats], tuple[Floats, Floats]],
+        on_mark: Callable[[], None],
         colour: str,
         label: str,
         style: str,
@@ -40,15 +42,10 @@ class Series:
         self.colour = colour
         self.x: Floats = np.empty(0)
         self.y: Floats = np.empty(0)
-        self._heights = heights
-        self.mark = bq.Lines(
-            scales=scales,
-            colors=[self.screen_colour],
-            line_style=style if style in ("dashed", "dotted") else "solid",
-            fill="inside" if style == "filled" else "none",
-            stroke_width=width,
-            preserve_domain={"x": True, "y": True},  # limits are set, so need not be searched for
-        )
+        self.mark: bq.Lines | None = None
+        self._scales = scales
+        self._place = place
+        self._on_mark = on_mark
 
     @property
     def screen_colour(self) -> str:
@@ -56,22 +53,44 @@ class Series:
 
     def recolour(self, colour: str) -> None:
         self.colour = colour
-        self.mark.colors = [self.screen_colour]
+        if self.mark is not None:
+            self.mark.colors = [self.screen_colour]
 
     def set(self, x: ArrayLike, y: ArrayLike) -> None:
         """Show these points. NaN leaves a gap."""
         self.x, self.y = np.asarray(x, float), np.asarray(y, float)
-        x, y = self.x, self._heights(self.y)
+        self.redraw()
+
+    def redraw(self) -> None:
+        """Send the browser the places of the points, if they have changed."""
+        x, y = self._place(self.x, self.y)
         if self.style == "dots":
             x, y = _segments(x, x), _segments(y, y)
         # bqplot cannot draw a line that ends in a gap, or that has a single point.
         last = np.flatnonzero(np.isfinite(x + y)).max(initial=0)
         count = last + 1 if last > 0 else 0
-        with self.mark.hold_sync():
-            if not np.array_equal(x[:count], self.mark.x, equal_nan=True):
-                self.mark.x = x[:count]
-            if not np.array_equal(y[:count], self.mark.y, equal_nan=True):
-                self.mark.y = y[:count]
+        x, y = x[:count], y[:count]
+        if self.mark is not None:
+            with self.mark.hold_sync():
+                if not np.array_equal(x, self.mark.x, equal_nan=True):
+                    self.mark.x = x
+                if not np.array_equal(y, self.mark.y, equal_nan=True):
+                    self.mark.y = y
+        elif count:
+            self.mark = self._new_mark(x, y)
+            self._on_mark()
+
+    def _new_mark(self, x: Floats, y: Floats) -> bq.Lines:
+        return bq.Lines(
+            x=x,
+            y=y,
+            scales=self._scales,
+            colors=[self.screen_colour],
+            line_style=self.style if self.style in ("dashed", "dotted") else "solid",
+            fill="inside" if self.style == "filled" else "none",
+            stroke_width=self.width,
+            preserve_domain={"x": True, "y": True},  # limits are set, so need not be searched for
+        )
 
     def set_bars(self, x: ArrayLike, low: ArrayLike, high: ArrayLike) -> None:
         """Show upright strokes, as error bars or as marks."""
@@ -81,9 +100,9 @@ class Series:
     def clear(self) -> None:
         self.set([], [])
 
-    def draw(self, ax: Axes) -> None:
-        """Draw the same on matplotlib axes."""
-        x, y, size = self.x, self._heights(self.y), _POINTS_PER_PIXEL * self.width
+    def draw(self, ax: Axes, y: Floats) -> None:
+        """Draw the same on matplotlib axes, at these heights."""
+        x, size = self.x, _POINTS_PER_PIXEL * self.width
         look: dict[str, Any] = {"color": self.colour, "label": plain(self.label)}
         if self.style == "filled":
             ax.fill(x, y, linewidth=size, **look)

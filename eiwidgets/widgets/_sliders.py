@@ -7,7 +7,7 @@ import ipywidgets as w
 
 from ..model import Model
 from ._controls import Slider
-from ._parts import set_visible
+from ._parts import Box, set_visible
 
 _R = [0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15, *range(20, 61, 5), 70, 80, 90, 100]
 SIZES = [step * 10**power for power in range(1, 8) for step in (1, 2, 5)] + [10**8]
@@ -16,7 +16,7 @@ _RATIOS = [k / 10 for k in range(9)] + [0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99,
 _RATIOS += [0.999, 1, 1.001, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5]
 
 
-class ModelSliders(w.Box):
+class ModelSliders(Box):
     """Sliders for r, D / D_c and V. A move hands a new model to `on_move`.
 
     V stops at each of `sizes`. With none it has no slider.
@@ -36,7 +36,7 @@ class ModelSliders(w.Box):
         self.ratio.add_class("ei-wide")
         self.reading = w.HTML(_dom_classes=["ei-reading"])
         set_visible(self.V, bool(sizes))
-        super().__init__([self.r, self.ratio, self.reading, self.V], _dom_classes=["ei-row"])
+        super().__init__([self.r, self.ratio, self.reading, self.V], "ei-row")
 
     def tune(self, model: Model) -> Model:
         """Return `model` with the parameters that the sliders show."""

@@ -1,6 +1,5 @@
 """The editor, the activity and the spectrum, on one model."""
 
-import ipywidgets as w
 from matplotlib.figure import FigureBase
 
 from .._laplacian import Network
@@ -9,7 +8,7 @@ from ..networks import ring
 from ..simulation.simulator import Seed, generator
 from ._explorer import Explorer, near_threshold
 from ._methods import method_menu, method_trait
-from ._parts import row
+from ._parts import Box, row
 from ._presets import Preset
 from .activity import ActivityView
 from .editor import NetworkEditor
@@ -69,7 +68,7 @@ class Workbench(Explorer):
             self._share(part, "model")
             self._share(part, "method")
 
-        columns = [w.VBox(column.rows, _dom_classes=["ei-column"]) for column in self._columns]
+        columns = [Box(column.rows, "ei-column") for column in self._columns]
         self._arrange(row(self._sliders, method_menu(self)), row(*columns, kind="ei-columns"))
         self._begin()
 

@@ -30,7 +30,8 @@ def shared(lab, server):
     cells = [nbformat.v4.new_markdown_cell("# A section")]
     cells += [nbformat.v4.new_code_cell(source) for source in (BENCH, "time.sleep(4)")]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), server.folder / "t.ipynb")
+    content = nbformat.v4.new_notebook(cells=cells, metadata=kernel)
+    nbformat.write(content, server.folder / "t.ipynb")
     with lab.open("t.ipynb") as notebook:
         notebook.value("import time")
         yield notebook

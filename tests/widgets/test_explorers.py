@@ -15,17 +15,17 @@ PAIR = ei.Model(ei.pair(), D=10, V=1000)
 def test_spectrum_lines_are_the_theory_and_symbols_the_estimate(settled):
     view = settled(ei.SpectrumExplorer(PAIR, X(1), Y(2), rng=1))
     charts = view._charts
-    omega, power = plotted(charts.lines[0], charts.all[0])
+    omega, power = plotted(charts.lines[0])
     theory = ei.lna_spectrum(PAIR, omega)
     assert_allclose(power, theory.power(X(1)))
-    assert_allclose(plotted(charts.lines[1], charts.all[0])[1], theory.power(Y(2)))
+    assert_allclose(plotted(charts.lines[1])[1], theory.power(Y(2)))
     assert_allclose(plotted(charts.lines[2])[1], np.abs(theory.coherence(X(1), Y(2))))
     phase = plotted(charts.lines[3])[1]
     assert np.isnan(phase).sum() < 4 and np.nanmax(abs(phase - theory.phase(X(1), Y(2)))) < 1e-12
 
     assert view.measured.segments >= 400
-    omega, power = plotted(charts.dots[0], charts.all[0])
-    shown = np.isin(view.measured.omega, omega)
+    omega, power = plotted(charts.dots[0])
+    shown = np.isin(view.measured.omega.round(9), omega.round(9))
     assert_allclose(power, view.measured.power(X(1))[shown])
     assert_allclose(charts.bars[0].y[1::3] - power, view.measured.power_error(X(1))[shown])
     turned = np.exp(1j * plotted(charts.dots[3])[1])
@@ -39,10 +39,10 @@ def test_a_pin_stays_while_the_model_moves_past_the_threshold(settled, short_spe
     enter(view, "D / Dc", 1.01)
     assert pytest.approx(1.01 * 12.58) == view.model.D
     settled(view)
-    assert view.theory is None and not len(view._charts.lines[0].mark.x)
+    assert view.theory is None and not len(plotted(view._charts.lines[0])[0])
     assert "No linear theory" in status(view) and control(view, "Pin").disabled
-    assert view.measured is not before and len(view._charts.dots[0].mark.x)
-    omega, power = plotted(view._charts.pinned[0][0], view._charts.all[0])
+    assert view.measured is not before and len(plotted(view._charts.dots[0])[0])
+    omega, power = plotted(view._charts.pinned[0][0])
     assert_allclose(power, ei.lna_spectrum(PAIR, omega).power(X(1)))
 
 
@@ -51,10 +51,10 @@ def test_a_pin_holds_the_frequency_axis_until_it_is_removed(settled, short_spect
     view.pin()
     view.model = view.model.replace(r=20)
     measured = settled(view).measured
-    axis = view._charts.all[0].scales["x"]
-    assert axis.max == 40  # twice the resonance, r / 4
+    power = view._charts.all[0]
+    assert power.limits("x")[1] == 40  # twice the resonance, r / 4
     view.unpin()
-    assert settled(view).measured is measured and axis.max == 10
+    assert settled(view).measured is measured and power.limits("x")[1] == 10
 
 
 def test_a_slider_changes_only_its_own_parameter():
@@ -116,7 +116,8 @@ def test_stability_shows_the_models_eigenvalues_mode_and_branches(settled):
     assert_allclose(growth, model.dispersion(Lambda).real)
     assert_allclose(view._canvas.scene["levels"], [1, -0.25, -0.25, -0.25, -0.25])
     upper = view.branches[1]
-    assert np.isin(upper.x[upper.stable, 0], plotted(view._states["x"][0])[1]).all()
+    drawn = plotted(view._states["x"][0])[1]
+    assert all(np.isclose(drawn, x, rtol=1e-12, atol=0).any() for x in upper.x[upper.stable, 0])
 
     view.model = ei.Model(ei.ring(3, directed=True))
     assert "Hopf" in status(settled(view)) and view.branches == ()
