@@ -11,7 +11,12 @@ from lab import launch
 
 SETUP = """
 import bqplot as bq, ipywidgets as w, numpy as np, psutil
+import time
 import eiwidgets as ei
+
+moments = []
+for event in ("pre_run_cell", "post_run_cell"):
+    get_ipython().events.register(event, lambda _: moments.append(time.perf_counter()))
 
 def near(depth):
     model = ei.Model(ei.tree(4, depth))
@@ -71,18 +76,19 @@ def show(notebook, source):
     return notebook.output(1)
 
 
-def cell_returns(notebook, name):
-    """Time a cell that shows a widget, from the command to the kernel's reply, five times over."""
-    notebook.value(f"source = 'ei.{name}()'")
-    seconds = []
+def cell_returns(notebook, source):
+    """Time a cell that shows a widget, in the kernel and until the page shows that it has run."""
+    notebook.value(f"source = {source!r}")
+    kernel, page = [], []
     for _ in range(5):
-        seconds.append(notebook.page.evaluate(RUN_CELL) / 1000)
-        notebook.value("view.wait()")
+        page.append(notebook.page.evaluate(RUN_CELL) / 1000)
+        kernel.append(notebook.value("moments[-1] - moments[-2]"))
+        notebook.value("hasattr(view, 'wait') and view.wait()")
         notebook.page.wait_for_timeout(2500)  # for its picture
-    return f"first {seconds[0]:.2f} s, median {statistics.median(seconds):.2f} s"
+    return f"kernel {statistics.median(kernel):.2f} s, page {statistics.median(page):.2f} s"
 
 
-def slider_delay(notebook, source, slider, pause):
+def slider_delays(notebook, source, slider, pause):
     output, delays = show(notebook, source), []
     line = output.locator("path.line[style*='stroke-width: 1.6']").first
     for key in ["ArrowLeft", "ArrowRight"] * 10:
@@ -90,7 +96,24 @@ def slider_delay(notebook, source, slider, pause):
         output.get_by_role("slider").nth(slider).press(key)
         delays.append(notebook.page.evaluate("redrawn"))
         notebook.page.wait_for_timeout(pause)
-    return f"median {statistics.median(delays):.0f} ms, worst {max(delays):.0f} ms"
+    return delays
+
+
+def sliders(notebook):
+    # A simulation starts after each move, so it is always running when the next one comes.
+    cases = {
+        "One bare bqplot line": ("bare()", 0, 400),
+        "Spectrum, tree of 85, simulating": ("ei.SpectrumExplorer(near(3))", 1, 300),
+        "The same, with symbols": ("ei.SpectrumExplorer(near(3))", 1, 1500),
+    }
+    delays = {name: [] for name in cases}
+    for _ in range(3):
+        for name, case in cases.items():
+            delays[name] += slider_delays(notebook, *case)
+    bare = statistics.median(delays["One bare bqplot line"])
+    for name, times in delays.items():
+        median = statistics.median(times)
+        print(f"{name}: median {median:.0f} ms ({median / bare:.2f}), worst {max(times):.0f} ms")
 
 
 def start_playing(notebook, source):
@@ -143,13 +166,9 @@ def main(minutes):
     with tempfile.TemporaryDirectory() as folder, launch(folder) as lab, lab.new(cells) as notebook:
         notebook.run(0)
         notebook.value("ei.simulate(ei.Model(), 1)")
-        for name in WIDGETS:
-            print(f"A cell that shows {name} returns:", cell_returns(notebook, name), flush=True)
-        print("One bare bqplot line:", slider_delay(notebook, "bare()", 0, 400))
-        # A simulation starts after each move, so it is always running when the next one comes.
-        for name, pause in [("no symbols yet", 300), ("symbols gathering", 2500)]:
-            delay = slider_delay(notebook, "ei.SpectrumExplorer(near(3))", 1, pause)
-            print(f"Spectrum, tree of 85, simulating, {name}:", delay, flush=True)
+        for source in ["bare()", *(f"ei.{name}()" for name in WIDGETS)]:
+            print(f"A cell that shows {source}:", cell_returns(notebook, source), flush=True)
+        sliders(notebook)
         for depth, nodes in [(1, 5), (4, 341), (5, 1365)]:
             source = f"ei.ActivityView(near({depth}))"
             print(f"Activity, {nodes} nodes:", playback(notebook, source), flush=True)

@@ -126,9 +126,12 @@ function commands(el, model) {
   list();
 }
 
+const FIVE_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 5 });
+const NINE_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 9 });
+
 function written(value) {
   if (value >= 1e9) return value.toExponential().replace("+", "");
-  return value.toLocaleString("en-US", { maximumSignificantDigits: value < 1000 ? 5 : 9 });
+  return (value < 1000 ? FIVE_DIGITS : NINE_DIGITS).format(value);
 }
 
 function slider(el, model) {
