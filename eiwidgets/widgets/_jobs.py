@@ -5,6 +5,8 @@ can be dropped only between steps. A step that yields a function has it called u
 the job has been replaced meanwhile. That is how results reach the screen, and stale ones never do.
 """
 
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -19,10 +21,18 @@ Result = TypeVar("Result")
 # Held by whoever changes a widget. Callbacks, cells and jobs may all be on different threads.
 LOCK = threading.Condition(threading.RLock())
 
+
+def _give_way() -> None:
+    """Let the browser go first when cores are few. Only Linux does this for a single thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(5)
+
+
 # One thread for each kind of work, on which all widgets take turns. So any number of simulations
 # use one core, and hold up neither a slider nor an animation.
 THEORY = Lane(1, "eiwidgets-theory")
-SIMULATION = Lane(1, "eiwidgets-simulation")
+SIMULATION = Lane(1, "eiwidgets-simulation", _give_way)
 ANIMATION = Lane(1, "eiwidgets-animation")
 PICTURES = Lane(1, "eiwidgets-pictures")
 # Reading or diagonalising a large network cannot be cut into short steps, so nothing takes turns
