@@ -10,7 +10,7 @@ from ..simulation.events import REACTIONS, Event
 from ._charts import Chart, Map
 from ._ticks import linear_ticks, round_up
 
-_LOW, _HIGH = 135, 235  # pixels, of the charts in the two rows
+_LOW, _HIGH = 135, 195  # pixels, of the charts in the two rows
 
 
 class WaitChart(Chart):
@@ -63,7 +63,7 @@ class Staircase(Chart):
     """The two counts against time."""
 
     def __init__(self) -> None:
-        super().__init__("Counts", "time t", "number", _HIGH, grow=1.3)
+        super().__init__("Counts", "time t", "number", _HIGH)
         self.counts = [self.add(X_COLOUR, "X", width=1.8), self.add(Y_COLOUR, "Y", width=1.8)]
         self.idle = self.add(GREY, "nothing happened", width=1.2)
 

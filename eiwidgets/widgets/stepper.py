@@ -77,11 +77,12 @@ class EventStepper(Explorer):
         methods = Menu("Method", choices=[(name, name) for name in EVENT_METHODS])
         speed = Slider("Speed", _SPEEDS, most=20_000, hint="Steps in a second")
         buttons = [Button("Step", self.step), self._play, Button("Reset", self.reset)]
+        maps = row(self._visited, self._exact, kind="ei-charts")  # side by side at any width
         self._arrange(
             row(self._sliders, methods.bind(self, "method")),
             row(row(*buttons, kind="ei-tools"), speed.bind(self, "speed")),
             row(*self._upper, kind="ei-charts"),
-            row(*self._lower, kind="ei-charts"),
+            row(self._staircase, self._walk, maps, kind="ei-charts"),
         )
         self._when(["speed"], self._set_pace)
         self._set_pace()
