@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy import sparse
 
 import eiwidgets as ei
 
@@ -54,5 +55,6 @@ def stable_models(draw):
     matrix = np.reshape(draw(weights), (n, n))
     if draw(st.booleans()):
         matrix = matrix + matrix.T
+    matrix = sparse.csr_array(matrix)  # a dense 3 × 3 one can look like a list of links
     model = ei.Model(matrix, r=draw(st.sampled_from([0, 1, 4, 20, 50])), V=1e12)
     return model.replace(D=draw(st.floats(0, 0.9)) * min(model.critical_coupling, 20))

@@ -35,7 +35,9 @@ def test_run_all_shows_every_widget_and_no_error(name, server, notebook):
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
     # A formula that MathJax cannot read is marked; one that it never found keeps its dollars.
+    # So do the axis labels in a solution's code, which is taken away first.
     assert page.locator("mjx-container").count() > 0
     expect(page.locator("mjx-merror, mjx-mtext[style*='red']")).to_have_count(0)
+    page.locator(".jp-RenderedMarkdown pre").evaluate_all("all => all.forEach(pre => pre.remove())")
     prose = page.locator(".jp-MarkdownCell .jp-RenderedMarkdown").all_text_contents()
     assert [text for text in prose if "$" in text] == []
