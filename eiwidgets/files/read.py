@@ -26,7 +26,7 @@ SUFFIXES = (
 )
 # Each text format but the table: its suffix, a pattern that its start holds, and its reader.
 _TEXT_FORMATS = [
-    (".gexf", r"(?s)\A\s*(?=<)(<[?!][^<]*)*+<(\w+:)?gexf\b", gexf.read),
+    (".gexf", r"(?s)\A\s*(?=<)(<[?!][^<]*)*<(\w+:)?gexf\b", gexf.read),
     (".graphml", r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|html)", graphml.read),
     (".json", r'\A\s*(\{\s*["}]|\[\s*[\[{])', node_link.read),
     ("", r"(?i)\A\s*%+ ?MatrixMarket\s", matrix_market.read),
