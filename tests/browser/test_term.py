@@ -91,6 +91,31 @@ def test_the_keys_that_save_run_and_leave_still_work(shared, bench, server):
     assert cell_count(shared) == 3
 
 
+def test_notebook_7_keeps_keys_in_the_widget_too(lab, server):
+    source = "import eiwidgets as ei; ei.NetworkEditor()"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    content = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel)
+    path = server.folder / "seven.ipynb"
+    nbformat.write(content, path)
+    with closing(lab.page.context.browser.new_page()) as page:
+        page.goto(f"{server.url}notebooks/{path.name}?token={server.token}")
+        page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.isReady")
+        page.locator(".jp-Cell .cm-content").press("Control+Enter")
+        menu = page.get_by_role("combobox", name="Presets")
+        expect(page.locator(".ei-status [role=status]")).to_be_attached()
+        menu.focus()
+        for key in "ddxam00":
+            page.keyboard.press(key)
+        expect(page.locator(".jp-Cell")).to_have_count(1, timeout=1000)
+        expect(menu).to_be_focused(timeout=1000)
+
+        with page.expect_response(lambda response: response.request.method == "PUT"):
+            page.keyboard.press("Control+s")
+        page.keyboard.press("Shift+Enter")
+        expect(page.locator(".jp-InputPrompt").first).to_have_text("[2]:")
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+
+
 def test_an_arrow_after_a_click_on_the_track_moves_the_slider(shared, bench):
     box = bench.get_by_role("slider").first.bounding_box()
     shared.page.mouse.click(box["x"] + box["width"] / 4, box["y"] + box["height"] / 2)

@@ -1,6 +1,15 @@
 // JupyterLab takes a key that is pressed on a button, a menu or a slider for a command: D twice
 // deletes the cell. So keys stop at the widget, but for those that run, save and leave.
 
+function runs(event) {
+  const isModified = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+  return event.key === "Enter" && isModified;
+}
+
+function saves(event) {
+  return (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "s";
+}
+
 /** Keep the keyboard in `panel` from the moment that it is clicked, until `signal` aborts. */
 export function keepKeys(panel, signal) {
   panel.tabIndex = -1; // so that a click on a chart, or between controls, counts as well
@@ -11,13 +20,18 @@ export function keepKeys(panel, signal) {
     else document.activeElement.blur();
   }
 
-  function onKey(event) {
-    const command = event.ctrlKey || event.metaKey;
-    const runs = event.key === "Enter" && (command || event.shiftKey || event.altKey);
-    const saves = command && event.key.toLowerCase() === "s";
-    if (runs || event.key === "Escape") leave();
-    else if (!saves) event.stopPropagation();
+  // Notebook 7 looks for commands while a key is on its way down, so it must be told before that.
+  function beforeKey(event) {
+    if (!panel.contains(event.target)) return;
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", !runs(event) && !saves(event));
+    if (runs(event)) leave();
   }
 
-  panel.addEventListener("keydown", onKey, { signal });
+  function afterKey(event) {
+    if (event.key === "Escape") leave();
+    else if (!runs(event) && !saves(event)) event.stopPropagation();
+  }
+
+  window.addEventListener("keydown", beforeKey, { signal, capture: true });
+  panel.addEventListener("keydown", afterKey, { signal });
 }
