@@ -66,6 +66,12 @@ def test_files_from_release_0_1_still_open(name):
     assert_same(read_network(Path(__file__).with_name(name)), drawing())
 
 
+def test_a_saved_table_with_a_mistyped_direction_says_so():
+    table = io.StringIO("source,target,weight,type,x,y\n1,2,1,Directd,,\n")
+    with pytest.warns(UserWarning, match="'Directd' is neither Directed nor Undirected"):
+        assert list(read_network(table).edges) == [(1, 2)]
+
+
 def test_graphml_keeps_padding_and_decomposed_accents():
     graph = nx.Graph()
     nx.add_path(graph, ["é", "e\u0301", " é", "a\r\n```\nb"], weight=1.0)

@@ -147,6 +147,11 @@ def _parse_saved(layout: Saved, delimiter: str, builder: Builder) -> None:
     reader = WeightReader((weight for _, _, weight, *_ in rows), delimiter)
     has_links = any(v for _, v, *_ in rows)
     builder.exact = True
+    for kind in dict.fromkeys(kind for _, _, _, kind, *_ in rows):
+        if kind and kind.casefold() not in _ARROWS:
+            note = f"the type {quote(kind)} is neither Directed nor Undirected, and was left out."
+            builder.notes.append(note)
+            break
     for row in rows:
         u, v, weight, kind, x, y = row
         arrow, where = _ARROWS.get(kind.casefold()), row.where
