@@ -142,6 +142,7 @@ def two_cores():
 
 
 def interrupts():
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job would ignore it
     worst = 0
     for method in ("thinning", "direct", "langevin"):
         for model in (ei.Model(V=1e9), near(nx.complete_graph(50), 1.5), near(ei.tree(4, 4))):
