@@ -27,11 +27,9 @@ METADATA = {
 }
 
 
-def execute(notebook, folder, settle=True):
-    """Run a notebook in this Python. With `settle`, each widget finishes its work as it shows."""
-    environment = {name: value for name, value in os.environ.items() if name != "EIWIDGETS_SETTLE"}
-    if settle:
-        environment["EIWIDGETS_SETTLE"] = "1"
+def execute(notebook, folder):
+    """Run a notebook in this Python. Each widget finishes its work as it shows."""
+    environment = os.environ | {"EIWIDGETS_SETTLE": "1"}
     # With no folders to search, "python3" cannot mean a kernel of some other environment.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(

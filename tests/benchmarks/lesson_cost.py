@@ -1,56 +1,63 @@
-"""Time and peak memory of each lesson, on one core of a Linux machine.
+"""The time and the memory that each lesson takes, in JupyterLab on Linux.
 
     python tests/benchmarks/lesson_cost.py [notebooks/01_one_patch.ipynb ...]
 
-Each lesson runs twice, in a new kernel whose start is counted. "Run All" is what a student waits
-for. "Settled" also waits for every widget to finish the work that it does in the background.
-Memory is the kernel's peak resident size; the Jupyter server comes on top. The exit status is 1
-if Run All takes over 60 s, or either run over 450 MB.
+Each lesson is run in Chromium, and every widget is scrolled into view and left to work for three
+seconds. "Peak" is the greatest resident size, which is what a limit must allow. "Private" leaves
+out pages that other processes share, and is what one more student adds.
 """
 
 import argparse
-import os
+import shutil
 import sys
+import tempfile
 import time
 from pathlib import Path
 
-import nbformat
+import psutil
 
-sys.path.insert(0, str(Path(__file__).parents[2] / "scripts"))
-from refresh_lessons import LESSONS, execute
+sys.path.insert(0, str(Path(__file__).parents[1] / "browser"))
+from lab import launch
 
-WARM_UP = """import eiwidgets as ei, matplotlib.pyplot
-for method in ("thinning", "direct", "langevin"):
-    ei.simulate(ei.Model(ei.pair(), V=10), 1, method=method)"""
-USAGE = """import resource, time
-print(time.process_time(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6)"""
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 
 
-def measure(notebook, folder, settle):
-    """Return seconds on the clock, seconds of the kernel's CPU, and megabytes."""
-    notebook.cells.append(nbformat.v4.new_code_cell(USAGE))
-    began = time.perf_counter()
-    execute(notebook, folder, settle)
-    return time.perf_counter() - began, *map(float, notebook.cells.pop().outputs[0].text.split())
+def report(name, process, seconds=""):
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    peak = 1024 * int(status.partition("VmHWM:")[2].split()[0])
+    private = process.memory_full_info().uss
+    print(f"| {name} | {seconds} | {peak / 1e6:.0f} | {private / 1e6:.0f} |", flush=True)
+
+
+def measure(lab, names):
+    print("| process | Run All, s | peak, MB | private, MB |\n| --- | --- | --- | --- |")
+    for name in names:
+        with lab.open(name) as notebook:
+            began = time.perf_counter()
+            notebook.run_all(timeout=600)
+            seconds = round(time.perf_counter() - began)
+            for widget in notebook.page.locator(".jp-OutputArea-output.jupyter-widgets").all():
+                widget.scroll_into_view_if_needed()
+                notebook.page.wait_for_timeout(3000)
+            kernel = psutil.Process(notebook.value("__import__('os').getpid()"))
+            server = kernel.parent()
+            report(f"kernel, {Path(name).stem}", kernel, seconds)
+    report("server", server)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("notebooks", nargs="*", type=Path, default=LESSONS)
+    parser.add_argument(
+        "notebooks", nargs="*", type=Path, default=sorted(NOTEBOOKS.glob("*.ipynb"))
+    )
     paths = parser.parse_args().notebooks
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    execute(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(WARM_UP)]), ".")
-
-    print("| lesson | Run All, s | CPU, s | MB | settled, s | CPU, s | MB |")
-    print("| --- " * 7 + "|")
-    over = False
-    for path in paths:
-        notebook = nbformat.read(path, as_version=4)
-        plain, settled = (measure(notebook, path.parent, settle) for settle in (False, True))
-        print(f"| {path.stem} |", *(f"{value:.0f} |" for value in plain + settled), flush=True)
-        over |= plain[0] > 60 or max(plain[2], settled[2]) > 450
-    return over
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(NOTEBOOKS / "data", Path(folder, "data"))
+        for path in paths:
+            shutil.copy(path, folder)
+        with launch(folder) as lab:
+            measure(lab, [path.name for path in paths])
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

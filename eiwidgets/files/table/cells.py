@@ -104,6 +104,8 @@ def _is_decimal(mark: str, cell: str) -> bool:
 
 def _with_point(cell: str) -> str:
     """Spell a number with a decimal point and without groups. Other text stays as it is."""
+    if cell.replace(".", "", 1).isdecimal():
+        return cell  # as nearly all are
     text = cell
     grouped = _GROUPED.fullmatch(cell)
     if grouped:
