@@ -24,6 +24,7 @@ from ._spectrum_charts import Curves, SpectrumCharts
 
 _ENOUGH_SEGMENTS = 400  # for errors of 5%
 _MOST_SECONDS = 25
+_INSTANT_NODES = 400  # whose theory takes a few milliseconds, if their links are two-way
 _BURN_IN = 5  # time units, after which the start is forgotten
 
 
@@ -129,6 +130,10 @@ class SpectrumExplorer(Explorer):
             return  # a node has only been moved
         self._gathering.stop()
         self.measured = None
+        is_instant = model and network_of(model).is_symmetric and len(model.nodes) <= _INSTANT_NODES
+        if is_instant and self._connection.is_on_a_page:
+            # Ahead of all other messages, the lines reach the screen a frame sooner.
+            self._charts.show_theory(self._curves_of(model, self.a, self.b), self.log_power)
         self._predicting.start(self._predict_and_simulate(model, self.a, self.b))
 
     def _frequencies(self, model: Model) -> Floats:
@@ -140,10 +145,12 @@ class SpectrumExplorer(Explorer):
             return None
         return lna_spectrum(model, self._frequencies(model), warn=False)
 
-    def _predict(self, model: Model | None, a: Species, b: Species) -> Job:
+    def _curves_of(self, model: Model | None, a: Species, b: Species) -> Curves | None:
         theory = self._theory_of(model)
-        curves = None if theory is None else Curves.of(theory, a, b)
-        yield partial(self._charts.show_theory, curves, self.log_power)
+        return None if theory is None else Curves.of(theory, a, b)
+
+    def _predict(self, model: Model | None, a: Species, b: Species) -> Job:
+        yield partial(self._charts.show_theory, self._curves_of(model, a, b), self.log_power)
         # The browser gets a moment to paint the lines, before the many messages for all the rest.
         for _ in range(8):
             time.sleep(0.01)

@@ -166,9 +166,9 @@ def main(minutes):
     with tempfile.TemporaryDirectory() as folder, launch(folder) as lab, lab.new(cells) as notebook:
         notebook.run(0)
         notebook.value("ei.simulate(ei.Model(), 1)")
+        sliders(notebook)
         for source in ["bare()", *(f"ei.{name}()" for name in WIDGETS)]:
             print(f"A cell that shows {source}:", cell_returns(notebook, source), flush=True)
-        sliders(notebook)
         for depth, nodes in [(1, 5), (4, 341), (5, 1365)]:
             source = f"ei.ActivityView(near({depth}))"
             print(f"Activity, {nodes} nodes:", playback(notebook, source), flush=True)

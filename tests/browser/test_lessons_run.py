@@ -6,7 +6,7 @@ import pytest
 from lessons import LESSONS, ROOT, exercises, widgets_shown
 from playwright.sync_api import expect
 
-# These four have every kind of widget between them.
+# Between them, these four have every kind of widget but the stepper.
 ALWAYS = ("00", "03", "04", "07")
 
 
