@@ -43,12 +43,12 @@ class Explorer(Panel):
         self._follow()
 
     def _follow(self) -> None:
+        self._sliders.show(self.model)
         if self.model is None:
             self._status.say(empty="There are no nodes yet.", theory="", progress="", ticker="")
         else:
             self._status.say(empty="")
         self._refresh()
-        self._sliders.show(self.model)
 
     def _refresh(self) -> None:
         """Start the jobs that bring the screen up to date."""

@@ -92,6 +92,7 @@ class SpectrumExplorer(Explorer):
             row(*self._charts.all, kind="ei-charts"),
         )
         self._when(["log_power"], self._plot)
+        self._when(["model"], self._show_quick_theory)
         self._begin("a", "b", "method")
 
     @property
@@ -130,11 +131,15 @@ class SpectrumExplorer(Explorer):
             return  # a node has only been moved
         self._gathering.stop()
         self.measured = None
-        is_instant = model and network_of(model).is_symmetric and len(model.nodes) <= _INSTANT_NODES
-        if is_instant and self._connection.is_on_a_page:
-            # Ahead of all other messages, the lines reach the screen a frame sooner.
-            self._charts.show_theory(self._curves_of(model, self.a, self.b), self.log_power)
         self._predicting.start(self._predict_and_simulate(model, self.a, self.b))
+
+    def _show_quick_theory(self) -> None:
+        """Sent ahead of all other messages, the lines follow a slider a frame sooner."""
+        model = self.model
+        if model is None or not self._connection.is_on_a_page:
+            return
+        if network_of(model).is_symmetric and len(model.nodes) <= _INSTANT_NODES:
+            self._charts.show_theory(self._curves_of(model, self.a, self.b), self.log_power)
 
     def _frequencies(self, model: Model) -> Floats:
         widest = max((curves.omega[-1] for _, curves in self._charts.pins), default=5)
