@@ -118,13 +118,20 @@ class Chart(w.VBox):
             self._limits[axis] = limits
             self._redraw()
         self.ticks[axis] = ticks
-        labels = {round(float(self._share(axis, at)), 5): text for at, text in ticks.items()}
-        # Labels go first, or bqplot writes the old ones on the new ticks. It looks a label up by
-        # the way that JavaScript writes its value.
+        self._show_ticks(axis)
+
+    def _show_ticks(self, axis: str) -> None:
+        places, labels = [], {}
+        for at, text in self.ticks[axis].items():
+            place = round(float(self._share(axis, at)), 5) + 0.0  # adding 0 turns -0 into 0
+            places.append(place)
+            # bqplot looks a label up by the way that JavaScript writes its place.
+            labels[np.format_float_positional(place, trim="-")] = text
+        # Labels go first, or bqplot writes the old ones on the new ticks.
         shown = self.axes[axis]
-        shown.tick_labels = {f"{at + 0.0:.5f}".rstrip("0").rstrip("."): labels[at] for at in labels}
-        if not np.array_equal(shown.tick_values, list(labels)):
-            shown.tick_values = list(labels)
+        shown.tick_labels = labels
+        if not np.array_equal(shown.tick_values, places):
+            shown.tick_values = places
 
     def update_key(self) -> None:
         """Show the title, and the label of each series that has both a label and data."""

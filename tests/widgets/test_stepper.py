@@ -19,11 +19,11 @@ def test_the_charts_show_the_events_of_the_public_function(method, settled):
     last = events[-1]
     ends = [plotted(bar)[0][1] for bar in view._rates.bars[:4]]
     assert_allclose(ends, np.cumsum(last.rates))
-    assert plotted(view._rates.point)[0][0] == pytest.approx(last.point)
-    assert plotted(view._wait.wait)[0][0] == pytest.approx(last.wait)
-    assert np.ravel(plotted(view._walk.now)) == pytest.approx(last.counts)
+    assert plotted(view._rates.point)[0][0] == pytest.approx(last.point, rel=1e-12)
+    assert plotted(view._wait.wait)[0][0] == pytest.approx(last.wait, rel=1e-12)
+    assert np.ravel(plotted(view._walk.now)) == pytest.approx(last.counts, rel=1e-12)
     tops = [plotted(series)[1][-1] for series in view._staircase.counts]
-    assert tops == pytest.approx(last.counts)
+    assert tops == pytest.approx(last.counts, rel=1e-12)
 
     at_start = sum(event.wait for event in events if event.before == (5, 5))
     assert view.time_spent[5, 5] == pytest.approx(at_start / last.t)
@@ -39,7 +39,7 @@ def test_thinning_shows_its_bound_and_the_candidates_that_come_to_nothing(settle
     view.step(39)
     idle = [event.t for event in view.events if event.reaction is None]
     assert plotted(view._rates.bars[4])[0][1] == pytest.approx(40)
-    assert plotted(view._staircase.idle)[0][::3] == pytest.approx(idle)
+    assert plotted(view._staircase.idle)[0][::3] == pytest.approx(idle, rel=1e-12)
     assert f"{len(idle) / 40:.0%} of the steps" in status(view)
 
 

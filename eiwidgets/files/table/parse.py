@@ -147,11 +147,7 @@ def _parse_saved(layout: Saved, delimiter: str, builder: Builder) -> None:
     reader = WeightReader((weight for _, _, weight, *_ in rows), delimiter)
     has_links = any(v for _, v, *_ in rows)
     builder.exact = True
-    for kind in dict.fromkeys(kind for _, _, _, kind, *_ in rows):
-        if kind and kind.casefold() not in _ARROWS:
-            note = f"the type {quote(kind)} is neither Directed nor Undirected, and was left out."
-            builder.notes.append(note)
-            break
+    _note_unknown_type([kind for _, _, _, kind, *_ in rows], builder)
     for row in rows:
         u, v, weight, kind, x, y = row
         arrow, where = _ARROWS.get(kind.casefold()), row.where
@@ -167,6 +163,15 @@ def _parse_saved(layout: Saved, delimiter: str, builder: Builder) -> None:
         builder.nodes[_saved_name(u, where)] = position
         if not has_links:
             builder.directed = arrow
+
+
+def _note_unknown_type(kinds: list[str], builder: Builder) -> None:
+    """Warn of the first entry in the column "type" that names no direction."""
+    for kind in kinds:
+        if kind and kind.casefold() not in _ARROWS:
+            note = f"the type {quote(kind)} is neither Directed nor Undirected, and was left out."
+            builder.notes.append(note)
+            return
 
 
 def _saved_name(cell: str, where: str) -> Hashable:
