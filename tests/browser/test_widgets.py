@@ -116,6 +116,8 @@ def test_play_pause_and_step(show, kernel):
     panel.get_by_role("button", name="Play").click()
     kernel.wait_until(f"view.run.t[-1] > {start + 2}")
     panel.get_by_role("button", name="Pause").click()
+    # The next frame brings the clock up to date, and renames the button.
+    expect(panel.get_by_role("button", name="Play")).to_be_visible()
     paused = clock(panel)
     kernel.wait_until(f"abs(view.run.t[-1] - {paused}) < 0.006 and {QUIET}")
     assert clock(panel) == paused
